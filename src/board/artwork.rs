@@ -1,0 +1,112 @@
+//! Copper, areas, drawings and text.
+
+use serde::Serialize;
+
+use super::{Angle, Layer, Length, Name, Path, Point, Properties};
+
+/// A run of copper of one width. Tracks and vias are always in board coordinates, a part's own too.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Track {
+    pub net: Option<Name>,
+    pub layer: Layer,
+    #[serde(rename = "width_nm")]
+    pub width: Length,
+    pub path: Path,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Via {
+    pub net: Option<Name>,
+    #[serde(flatten)]
+    pub position: Point,
+    /// Names an entry of `Board::padstacks`, whose copper pads give the layers that the via spans.
+    pub padstack: Name,
+}
+
+/// What is drawn on a board or in a footprint, besides pads and routing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Artwork {
+    pub areas: Vec<Area>,
+    pub graphics: Vec<Graphic>,
+    pub texts: Vec<Text>,
+}
+
+/// A closed region with an electrical or placement meaning.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Area {
+    pub kind: AreaKind,
+    /// Empty unless the designer named it, as with a constraint region.
+    pub name: Name,
+    pub layer: Layer,
+    pub net: Option<Name>,
+    pub outline: Path,
+    pub voids: Vec<Path>,
+    pub properties: Properties,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum AreaKind {
+    /// The boundary that the designer drew for a pour.
+    Zone,
+    /// Copper that the tool computed: a zone's pour or a teardrop. It is drawn, but is not intent.
+    Fill,
+    /// Copper that the designer drew as a fixed shape.
+    Copper,
+    /// A region that pours stay out of.
+    PourKeepout,
+    RouteKeepout,
+    ViaKeepout,
+    PackageKeepout,
+    RouteKeepin,
+    PackageKeepin,
+    /// Where the rules of the region group of the same name apply.
+    Region,
+}
+
+/// A drawn line or filled shape.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Graphic {
+    pub layer: Layer,
+    #[serde(rename = "width_nm")]
+    pub width: Length,
+    pub filled: bool,
+    pub path: Path,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Text {
+    pub layer: Layer,
+    pub role: TextRole,
+    pub text: Name,
+    /// On the baseline, at the end or middle that `align` names.
+    #[serde(flatten)]
+    pub position: Point,
+    pub align: Align,
+    #[serde(rename = "height_nm")]
+    pub height: Length,
+    /// Counter-clockwise, after mirroring x if `mirrored`. A part's placement then applies to both.
+    #[serde(rename = "rotation_deg")]
+    pub rotation: Angle,
+    pub mirrored: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum TextRole {
+    #[default]
+    Free,
+    /// Repeats its part's designator.
+    Designator,
+    /// Repeats another field of its part: value, device, tolerance or part number.
+    Field,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Align {
+    #[default]
+    Left,
+    Center,
+    Right,
+}

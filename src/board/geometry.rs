@@ -1,0 +1,216 @@
+//! Points, paths of lines and arcs, and boxes.
+
+use std::f64::consts::TAU;
+use std::ops::{Add, Sub};
+
+use serde::Serialize;
+
+use super::{Angle, Length};
+
+/// A position, Y up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// Grows to the right.
+    #[serde(rename = "x_nm")]
+    pub x: Length,
+    /// Grows upwards.
+    #[serde(rename = "y_nm")]
+    pub y: Length,
+}
+
+impl Point {
+    pub(crate) const fn from_nm(x: i64, y: i64) -> Self {
+        Self { x: Length(x), y: Length(y) }
+    }
+
+    pub(crate) fn round(x: f64, y: f64) -> Self {
+        Self { x: Length::round(x), y: Length::round(y) }
+    }
+
+    pub(crate) fn as_f64(self) -> (f64, f64) {
+        (self.x.0 as f64, self.y.0 as f64)
+    }
+
+    /// In nanometres.
+    pub(crate) fn distance(self, other: Self) -> f64 {
+        let (x, y) = (self - other).as_f64();
+        (x * x + y * y).sqrt()
+    }
+
+    /// Turned counter-clockwise about the origin.
+    pub(crate) fn rotated(self, angle: Angle) -> Self {
+        let ((x, y), (sin, cos)) = (self.as_f64(), angle.sin_cos());
+        Self::round(x * cos - y * sin, x * sin + y * cos)
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y }
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y }
+    }
+}
+
+/// Lines and arcs, end to end. A closed path's last step returns to `start`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub(crate) struct Path {
+    pub start: Point,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Step {
+    #[serde(flatten)]
+    pub to: Point,
+    /// `None` for a straight line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arc: Option<Arc>,
+}
+
+/// How a step bends. An arc that ends where it starts is a full circle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Arc {
+    pub center: Point,
+    pub clockwise: bool,
+}
+
+impl Path {
+    /// Straight lines through `points`.
+    pub fn polyline(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut points = points.into_iter();
+        let start = points.next().unwrap_or_default();
+        Self { start, steps: points.map(|to| Step { to, arc: None }).collect() }
+    }
+
+    /// The closed rectangle with these opposite corners.
+    pub fn rectangle(a: Point, b: Point) -> Self {
+        Self::polyline([a, Point { x: b.x, y: a.y }, b, Point { x: a.x, y: b.y }, a])
+    }
+
+    pub fn end(&self) -> Point {
+        self.steps.last().map_or(self.start, |step| step.to)
+    }
+
+    pub fn segments(&self) -> impl Iterator<Item = Segment> + '_ {
+        self.steps.iter().scan(self.start, |from, step| {
+            Some(Segment { from: std::mem::replace(from, step.to), to: step.to, arc: step.arc })
+        })
+    }
+
+    /// In nanometres.
+    pub fn length(&self) -> f64 {
+        self.segments().map(Segment::length).sum()
+    }
+
+    /// The path under a rigid motion; one that `mirrors` also turns its arcs the other way.
+    pub fn mapped(&self, mirrors: bool, map: impl Fn(Point) -> Point) -> Self {
+        let arc = |arc: Arc| Arc { center: map(arc.center), clockwise: arc.clockwise != mirrors };
+        let steps = self.steps.iter().map(|step| Step { to: map(step.to), arc: step.arc.map(arc) }).collect();
+        Self { start: map(self.start), steps }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.segments().map(Segment::bounds).fold(Bounds::at(self.start), Bounds::union)
+    }
+}
+
+/// One step of a path, with its start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Segment {
+    pub from: Point,
+    pub to: Point,
+    pub arc: Option<Arc>,
+}
+
+impl Segment {
+    /// In nanometres.
+    pub fn length(self) -> f64 {
+        match self.arc {
+            Some(arc) => arc.center.distance(self.from) * self.sweep(),
+            None => self.from.distance(self.to),
+        }
+    }
+
+    /// The angle that an arc turns through, in radians, up to a full turn; zero for a line.
+    pub fn sweep(self) -> f64 {
+        match self.arc {
+            Some(_) if self.from == self.to => TAU,
+            Some(arc) => arc.turn(self.from, self.to),
+            None => 0.0,
+        }
+    }
+
+    pub fn bounds(self) -> Bounds {
+        let ends = Bounds::at(self.from).including(self.to);
+        let Some(arc) = self.arc else { return ends };
+        let (radius, sweep) = (Length::round(arc.center.distance(self.from)).0, self.sweep());
+        [(radius, 0), (0, radius), (-radius, 0), (0, -radius)]
+            .map(|(x, y)| arc.center + Point::from_nm(x, y))
+            .into_iter()
+            .filter(|&extreme| arc.turn(self.from, extreme) <= sweep)
+            .fold(ends, Bounds::including)
+    }
+}
+
+impl Arc {
+    /// Radians from `from` to `to`, in the arc's direction.
+    fn turn(self, from: Point, to: Point) -> f64 {
+        let bearing = |point: Point| {
+            let (x, y) = (point - self.center).as_f64();
+            y.atan2(x)
+        };
+        let turn = bearing(to) - bearing(from);
+        (if self.clockwise { -turn } else { turn }).rem_euclid(TAU)
+    }
+}
+
+/// An upright box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Bounds {
+    pub fn at(point: Point) -> Self {
+        Self { min: point, max: point }
+    }
+
+    pub fn including(self, point: Point) -> Self {
+        self.union(Self::at(point))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: Point { x: self.min.x.min(other.min.x), y: self.min.y.min(other.min.y) },
+            max: Point { x: self.max.x.max(other.max.x), y: self.max.y.max(other.max.y) },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_arc_bulges_on_the_side_that_it_turns_through() {
+        let half = |clockwise| Segment {
+            from: Point::from_nm(100, 0),
+            to: Point::from_nm(-100, 0),
+            arc: Some(Arc { center: Point::default(), clockwise }),
+        };
+        assert_eq!(half(false).bounds(), Bounds { min: Point::from_nm(-100, 0), max: Point::from_nm(100, 100) });
+        assert_eq!(half(true).bounds(), Bounds { min: Point::from_nm(-100, -100), max: Point::from_nm(100, 0) });
+        assert_eq!(half(true).length().round(), 314.0);
+    }
+}

@@ -1,0 +1,78 @@
+//! The layers that things are drawn on, and the physical stack.
+
+use serde::{Serialize, Serializer};
+
+use super::{Length, Name, Properties};
+
+/// A face of the board.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    /// The side of the first copper layer.
+    #[default]
+    Top,
+    /// The side of the last copper layer. Parts on it are mirrored.
+    Bottom,
+}
+
+/// A conducting layer.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct CopperLayer {
+    /// As the CAD tool shows it.
+    pub name: Name,
+    /// A plane rather than a signal layer.
+    pub plane: bool,
+}
+
+/// The layer that an object is on: the CAD tool's name for it, and what it is for.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Layer {
+    pub name: Name,
+    pub role: LayerRole,
+}
+
+impl Serialize for Layer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.name.serialize(serializer)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum LayerRole {
+    /// An index into `Board::layers`.
+    Copper(u8),
+    /// Every copper layer at once, as keepouts and regions can be.
+    AllCopper,
+    Outline,
+    Silkscreen(Side),
+    SolderMask(Side),
+    Paste(Side),
+    Assembly(Side),
+    /// The room that a part takes up.
+    Courtyard(Side),
+    /// Notes, dimensions and the designer's own layers.
+    Other,
+}
+
+/// A sheet of the physical board.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct StackupLayer {
+    /// Empty for most dielectrics.
+    pub name: Name,
+    pub function: StackupFunction,
+    pub material: Name,
+    #[serde(rename = "thickness_nm")]
+    pub thickness: Length,
+    /// Dielectric constant, loss tangent and the like.
+    pub properties: Properties,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum StackupFunction {
+    Conductor,
+    Plane,
+    Dielectric,
+    Mask,
+}

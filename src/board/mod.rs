@@ -1,0 +1,123 @@
+//! The format-neutral design: what a designer would say is on the board, with no trace of how a file stores it.
+//!
+//! Objects refer to each other by name. Coordinates are those that the CAD tool shows, in nanometres, Y up.
+
+mod artwork;
+mod geometry;
+mod layer;
+mod name;
+mod padstack;
+mod part;
+mod rules;
+mod units;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+pub(crate) use self::artwork::{Align, Area, AreaKind, Artwork, Graphic, Text, TextRole, Track, Via};
+pub use self::geometry::Point;
+pub(crate) use self::geometry::{Arc, Bounds, Path, Segment, Step};
+pub use self::layer::{CopperLayer, Side};
+pub(crate) use self::layer::{Layer, LayerRole, StackupFunction, StackupLayer};
+pub use self::name::Name;
+pub(crate) use self::name::natural_cmp;
+pub(crate) use self::padstack::{Drill, Pad, PadLayer, PadShape, PadUse, Padstack, PadstackPad};
+pub use self::part::{Component, Pin, Placement};
+pub(crate) use self::part::{Flip, Footprint};
+pub(crate) use self::rules::{Constraints, Group, GroupKind, Member, Properties, Rule, RuleSet, Value};
+pub use self::units::{Angle, Length, ParseUnitError, Unit};
+
+/// A circuit board, a symbol, a module or a footprint library.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Board {
+    pub(crate) source: Source,
+    /// The unit that the design is drawn in.
+    pub unit: Unit,
+    /// One coordinate step of the file, rounded up to a whole nanometre.
+    #[serde(rename = "step_nm")]
+    pub(crate) step: Length,
+    /// The copper layers, from the top.
+    pub layers: Vec<CopperLayer>,
+    /// Every physical layer from the top, without the surrounding air.
+    pub(crate) stackup: Vec<StackupLayer>,
+    /// The parts, placed or not, in natural order of their designators.
+    pub components: Vec<Component>,
+    /// The named nets, in natural order.
+    pub nets: Vec<Net>,
+    /// Pads that belong to no part, in board coordinates.
+    pub(crate) free_pins: Vec<Pin>,
+    /// The content of a library or symbol file. Empty on a board, whose parts carry their own geometry.
+    pub(crate) footprints: Vec<Footprint>,
+    pub(crate) padstacks: Vec<Padstack>,
+    pub(crate) rule_sets: Vec<RuleSet>,
+    pub(crate) groups: Vec<Group>,
+    /// What applies to every net that neither it nor one of its groups overrides.
+    pub(crate) constraints: Constraints,
+    pub(crate) properties: Properties,
+    pub(crate) tracks: Vec<Track>,
+    pub(crate) vias: Vec<Via>,
+    /// Areas, drawings and text that belong to no part. The outline is the graphics on [`LayerRole::Outline`].
+    #[serde(flatten)]
+    pub(crate) artwork: Artwork,
+}
+
+impl Board {
+    /// The pins of each net that has any, by net name.
+    pub fn pins_by_net(&self) -> BTreeMap<&str, Vec<NetPin<'_>>> {
+        let owned = self.components.iter().flat_map(|part| part.pins.iter().map(|pin| (&*part.refdes, pin)));
+        let free = self.free_pins.iter().map(|pin| ("", pin));
+        let mut nets = BTreeMap::<_, Vec<_>>::new();
+        for (refdes, pin) in free.chain(owned) {
+            if let Some(net) = &pin.net {
+                nets.entry(&**net).or_default().push(NetPin { refdes, pin: &pin.number });
+            }
+        }
+        nets
+    }
+}
+
+/// One end of a connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct NetPin<'a> {
+    /// The part's designator; empty for a part or pad that has none.
+    pub refdes: &'a str,
+    /// The pin's number.
+    pub pin: &'a str,
+}
+
+/// A named net. Its pins are in [`Board::pins_by_net`].
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Net {
+    /// Unique on its board.
+    pub name: Name,
+    /// The CAD tool made the name up (`N12345`, `NetR1_2`), so it says nothing about intent.
+    pub(crate) auto_named: bool,
+    /// How many connections are still to be routed, where the file tells.
+    pub(crate) unrouted: Option<u32>,
+    pub(crate) constraints: Constraints,
+    pub(crate) properties: Properties,
+}
+
+/// Where a design came from.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Source {
+    /// The CAD family, for people. Rule, property, layer and padstack names compare only within one family.
+    pub tool: Name,
+    /// The file format's version, for people.
+    pub version: Name,
+    pub kind: DesignKind,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum DesignKind {
+    #[default]
+    Board,
+    Symbol,
+    Module,
+    Library,
+}

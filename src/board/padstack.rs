@@ -1,0 +1,99 @@
+//! Pads and holes.
+
+use serde::Serialize;
+
+use super::{Angle, Length, Name, Path, Point, Properties};
+
+/// A padstack put somewhere: its shapes are turned by `rotation`, moved to `position`, then placed with their part.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Pad {
+    #[serde(flatten)]
+    pub position: Point,
+    #[serde(rename = "rotation_deg")]
+    pub rotation: Angle,
+    /// Names an entry of `Board::padstacks`.
+    pub padstack: Name,
+}
+
+/// The shapes and hole of a pad or via, as seen on a top-side part. A bottom-side part turns the stack over.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Padstack {
+    /// Unique on its board.
+    pub name: Name,
+    /// The format has no padstack library, and the reader made the name up from the geometry.
+    pub anonymous: bool,
+    pub drill: Option<Drill>,
+    pub pads: Vec<PadstackPad>,
+    pub properties: Properties,
+}
+
+/// A round hole, or a slot where the sides differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Drill {
+    #[serde(rename = "width_nm")]
+    pub width: Length,
+    #[serde(rename = "height_nm")]
+    pub height: Length,
+    pub plated: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct PadstackPad {
+    pub layer: PadLayer,
+    #[serde(rename = "use")]
+    pub usage: PadUse,
+    pub shape: PadShape,
+    #[serde(rename = "width_nm")]
+    pub width: Length,
+    #[serde(rename = "height_nm")]
+    pub height: Length,
+    /// From the pad's position to the shape's centre.
+    pub offset: Point,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum PadLayer {
+    Top,
+    /// Every inner layer that has no entry of its own.
+    Inner,
+    /// One inner layer: an index into `Board::layers`.
+    Copper(u8),
+    Bottom,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum PadUse {
+    Copper,
+    Antipad,
+    Thermal,
+    Keepout,
+    SolderMask,
+    Paste,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum PadShape {
+    /// A circle, or an oblong where the sides differ.
+    Round,
+    Rectangle,
+    RoundedRectangle {
+        #[serde(rename = "radius_nm")]
+        radius: Length,
+    },
+    ChamferedRectangle {
+        #[serde(rename = "corner_nm")]
+        corner: Length,
+    },
+    Octagon,
+    /// Closed outlines around the shape's origin.
+    Custom {
+        outlines: Vec<Path>,
+    },
+    /// A shape known only by name: a flash, a diamond.
+    Other {
+        name: Name,
+    },
+}

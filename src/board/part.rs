@@ -1,0 +1,110 @@
+//! Parts, their pins, and where they sit.
+//!
+//! A part's pads and artwork are in its footprint's own coordinates, as seen with the part unrotated on the top
+//! side, so that moving the part changes only its placement. Artwork keeps the board layer that it really is on.
+
+use serde::Serialize;
+
+use super::{Angle, Artwork, Name, Pad, Path, Point, Properties, Side};
+
+/// A part. Texts that the design does not give are empty.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Component {
+    /// The reference designator. Mechanical parts have none, and some boards repeat one.
+    pub refdes: Name,
+    /// The footprint's name.
+    pub footprint: Name,
+    /// The device type or library reference.
+    pub device: Name,
+    /// The value or comment: `10k`.
+    pub value: Name,
+    /// The value's tolerance: `1%`.
+    pub tolerance: Name,
+    /// The number to order it by.
+    pub part_number: Name,
+    /// `None` while the part is only in the netlist.
+    pub placement: Option<Placement>,
+    /// One per pad, so a number may repeat. In natural order.
+    pub pins: Vec<Pin>,
+    pub(crate) properties: Properties,
+    /// An identifier that the CAD tool keeps across revisions: a hint for matching, never a change. May be empty.
+    #[serde(skip)]
+    pub(crate) identity: Name,
+    #[serde(flatten)]
+    pub(crate) artwork: Artwork,
+}
+
+/// A pin of a part, or a bare pad.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Pin {
+    /// `1`, `A12`; empty for a mechanical pad.
+    pub number: Name,
+    /// The name of its net, if it is on one.
+    pub net: Option<Name>,
+    /// `None` on an unplaced part.
+    pub(crate) pad: Option<Pad>,
+    pub(crate) properties: Properties,
+}
+
+/// Where a part sits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The footprint's origin.
+    #[serde(flatten)]
+    pub position: Point,
+    /// As the CAD tool shows it.
+    #[serde(rename = "rotation_deg")]
+    pub rotation: Angle,
+    /// The face that it is mounted on.
+    pub side: Side,
+    /// How the tool turns a part over. It decides what `rotation` means on the bottom.
+    #[serde(skip)]
+    pub(crate) flip: Flip,
+}
+
+/// The footprint coordinate that changes sign on the bottom side, before the part is rotated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Flip {
+    #[default]
+    X,
+    Y,
+}
+
+impl Placement {
+    pub(crate) fn to_board(self, local: Point) -> Point {
+        self.mirror(local).rotated(self.rotation) + self.position
+    }
+
+    pub(crate) fn to_local(self, on_board: Point) -> Point {
+        self.mirror((on_board - self.position).rotated(-self.rotation))
+    }
+
+    pub(crate) fn path_to_board(self, local: &Path) -> Path {
+        local.mapped(self.side == Side::Bottom, |point| self.to_board(point))
+    }
+
+    pub(crate) fn path_to_local(self, on_board: &Path) -> Path {
+        on_board.mapped(self.side == Side::Bottom, |point| self.to_local(point))
+    }
+
+    fn mirror(self, point: Point) -> Point {
+        match (self.side, self.flip) {
+            (Side::Top, _) => point,
+            (Side::Bottom, Flip::X) => Point { x: -point.x, ..point },
+            (Side::Bottom, Flip::Y) => Point { y: -point.y, ..point },
+        }
+    }
+}
+
+/// A footprint of a library or symbol file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Footprint {
+    pub name: Name,
+    pub pins: Vec<Pin>,
+    pub properties: Properties,
+    #[serde(flatten)]
+    pub artwork: Artwork,
+}

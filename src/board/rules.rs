@@ -1,0 +1,121 @@
+//! Design rules, the groups that they are assigned to, and properties.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{Length, Name, Unit};
+
+/// Named values, without bookkeeping. A property that has no known name goes by its number.
+pub(crate) type Properties = BTreeMap<Name, Value>;
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Value {
+    #[serde(rename = "nm")]
+    Length(Length),
+    Integer(i64),
+    /// Always finite.
+    Number(f64),
+    Flag(bool),
+    Text(Name),
+    /// Order matters, as in a via list.
+    List(Vec<Name>),
+}
+
+impl Value {
+    pub fn show(&self, unit: Unit) -> String {
+        match self {
+            Self::Length(length) => length.show(unit),
+            Self::Integer(integer) => integer.to_string(),
+            Self::Number(number) => number.to_string(),
+            Self::Flag(flag) => if *flag { "yes" } else { "no" }.to_owned(),
+            Self::Text(text) => text.to_string(),
+            Self::List(names) => names.join(", "),
+        }
+    }
+}
+
+/// A named bundle of rules: a constraint set, or one scoped rule whose scope and priority are among its values.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct RuleSet {
+    /// In the tool's words: `physical`, `spacing`, `same-net spacing`, `electrical`, `Clearance`.
+    pub kind: Name,
+    /// Unique within its kind.
+    pub name: Name,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Rule {
+    /// In the tool's words: `MIN_LINE_WIDTH`. Unique within its set and layer.
+    pub name: Name,
+    /// The copper layer's name; `None` where the rule is not per layer.
+    pub layer: Option<Name>,
+    pub value: Value,
+}
+
+/// The rules given directly to a net, a group or the whole design. Nothing inherited is copied in.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Constraints {
+    /// The assigned rule set of each kind. The design's own entry names the default of every kind that has one.
+    pub sets: BTreeMap<Name, Name>,
+    /// Single rules that win over the sets.
+    pub overrides: Properties,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Group {
+    pub kind: GroupKind,
+    pub name: Name,
+    /// Sorted.
+    pub members: Vec<Member>,
+    pub constraints: Constraints,
+    pub properties: Properties,
+}
+
+/// In order of precedence: a net takes a rule from the first of its groups that gives one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum GroupKind {
+    Xnet,
+    DifferentialPair,
+    Bus,
+    NetGroup,
+    NetClass,
+    MatchGroup,
+    Region,
+    ComponentClass,
+    PadClass,
+    PairClass,
+    /// A class of anything else that rules can be scoped to.
+    OtherClass,
+}
+
+impl GroupKind {
+    pub const fn label(self) -> &'static str {
+        match self {
+            Self::Xnet => "Xnet",
+            Self::DifferentialPair => "differential pair",
+            Self::Bus => "bus",
+            Self::NetGroup => "net group",
+            Self::NetClass => "net class",
+            Self::MatchGroup => "match group",
+            Self::Region => "region",
+            Self::ComponentClass => "component class",
+            Self::PadClass => "pad class",
+            Self::PairClass => "pair class",
+            Self::OtherClass => "class",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Member {
+    Net(Name),
+    Group { kind: GroupKind, name: Name },
+    Component(Name),
+    Pin { refdes: Name, pin: Name },
+    Other(Name),
+}

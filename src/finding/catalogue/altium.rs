@@ -1,0 +1,3 @@
+//! Codes for the inside of an Altium file.
+
+codes! {}

@@ -1,0 +1,141 @@
+//! Every finding code, with its severity, explanation and cure. `explain` and the page of codes are made from this.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+
+use super::{Severity, Status};
+
+/// Declares a table of codes: a constant for each, and `ALL`.
+macro_rules! codes {
+    ($($constant:ident = $name:literal, $class:ident {
+        summary: $summary:expr, explanation: $explanation:expr, help: $help:expr $(,)?
+    })*) => {
+        $(pub(crate) const $constant: super::Code = super::Code(&super::Entry {
+            name: $name,
+            class: super::Class::$class,
+            summary: $summary,
+            explanation: $explanation,
+            help: $help,
+        });)*
+        pub(super) const ALL: &[super::Code] = &[$($constant),*];
+    };
+}
+
+pub(crate) mod allegro;
+pub(crate) mod altium;
+pub(crate) mod file;
+
+/// The cure for most damage.
+const RESTORE: &str = "Restore the file from version control or a backup, or save it again from the CAD tool.";
+
+/// The stable name of a kind of finding, like `truncated`.
+#[derive(Clone, Copy)]
+pub struct Code(&'static Entry);
+
+struct Entry {
+    name: &'static str,
+    class: Class,
+    summary: &'static str,
+    explanation: &'static str,
+    help: &'static str,
+}
+
+/// What a code says about its file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Note,
+    Warning,
+    Damage,
+    /// Should be a board, but cannot be checked.
+    Unsupported,
+    /// A healthy file of another tool that only shares a board's extension.
+    Foreign,
+    Unreadable,
+}
+
+impl Code {
+    /// The code as it appears in reports.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// What it means, in one line.
+    pub fn summary(self) -> &'static str {
+        self.0.summary
+    }
+
+    /// What it means and what usually causes it.
+    pub fn explanation(self) -> &'static str {
+        self.0.explanation
+    }
+
+    pub(crate) fn help(self) -> &'static str {
+        self.0.help
+    }
+
+    pub(crate) fn severity(self) -> Severity {
+        match self.0.class {
+            Class::Note => Severity::Note,
+            Class::Warning => Severity::Warning,
+            Class::Damage | Class::Unsupported | Class::Foreign | Class::Unreadable => Severity::Error,
+        }
+    }
+
+    /// The status of a file that has this code as an error.
+    pub(crate) fn status(self) -> Status {
+        match self.0.class {
+            Class::Note | Class::Warning | Class::Damage => Status::Damaged,
+            Class::Unsupported | Class::Foreign => Status::Unsupported,
+            Class::Unreadable => Status::Unreadable,
+        }
+    }
+
+    /// Whether the file belongs to another tool, so that a walk through a folder can pass over it.
+    pub(crate) fn is_foreign(self) -> bool {
+        self.0.class == Class::Foreign
+    }
+
+    /// Every code, in the catalogue's order.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [file::ALL, allegro::ALL, altium::ALL].into_iter().flatten().copied()
+    }
+}
+
+impl PartialEq for Code {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Code {}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl Serialize for Code {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_unique() {
+        for code in Code::all() {
+            assert_eq!(Code::all().filter(|&other| other == code).count(), 1, "{code}");
+        }
+    }
+}

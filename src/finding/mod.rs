@@ -1,0 +1,144 @@
+//! What `verify` says about a file: findings, each with a code from the catalogue, and the verdict that they add up to.
+
+pub(crate) mod catalogue;
+mod collector;
+
+use std::fmt;
+
+use serde::Serialize;
+
+pub use self::catalogue::Code;
+pub(crate) use self::collector::Findings;
+
+/// How much a finding matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Severity {
+    /// Worth knowing; nothing is wrong.
+    Note,
+    /// Odd, but seen in files that the CAD tool works with.
+    Warning,
+    /// The file is damaged, or could not be checked.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// The verdict on a file, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// Checked, and no error found.
+    Ok,
+    /// A board with at least one error.
+    Damaged,
+    /// Not checked: not a board, a version that is not known, or past a limit.
+    Unsupported,
+    /// Not checked: the file could not be read.
+    Unreadable,
+}
+
+/// One thing found in a file. Its texts may quote the file, control characters and all.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What kind of thing it is.
+    pub code: Code,
+    /// How much it matters.
+    pub severity: Severity,
+    /// One line that gives the cause.
+    pub message: String,
+    /// The first offending byte. For missing bytes, the place where they should be, which may be the file's end.
+    pub offset: u64,
+    /// How many bytes offend. They all lie inside the file.
+    pub length: u64,
+    /// The object in a designer's terms, where known: `track of net VBUS on TOP`.
+    pub object: Option<String>,
+    /// What to do.
+    pub help: String,
+    /// Inside a container: the stream's path.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) stream: Option<String>,
+    /// Inside a container: the record's index in its stream.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) record: Option<u64>,
+    /// A few words to put under the offending bytes.
+    #[serde(skip)]
+    pub(crate) label: String,
+    #[serde(skip)]
+    pub(crate) excerpt: Option<Excerpt>,
+}
+
+/// Bytes of the file around a finding.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Excerpt {
+    pub offset: u64,
+    pub bytes: Vec<u8>,
+}
+
+impl Finding {
+    /// A finding with its code's usual severity and advice.
+    pub(crate) fn new(code: Code, offset: u64, length: u64, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.severity(),
+            message: message.into(),
+            offset,
+            length,
+            object: None,
+            help: code.help().to_owned(),
+            stream: None,
+            record: None,
+            label: String::new(),
+            excerpt: None,
+        }
+    }
+
+    pub(crate) fn with_label(self, label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..self }
+    }
+}
+
+/// All that is known about one file after checking it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// What the file is, for people: `Allegro 17.4 board`.
+    pub format: Option<String>,
+    /// Errors first, and a cause before its effects.
+    pub findings: Vec<Finding>,
+    /// Repeats that were counted but not listed.
+    pub(crate) omitted: Vec<Omitted>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct Omitted {
+    pub code: Code,
+    pub count: u64,
+}
+
+impl Verdict {
+    /// What the findings add up to.
+    pub fn status(&self) -> Status {
+        self.errors().map(|finding| finding.code.status()).max().unwrap_or(Status::Ok)
+    }
+
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.severity == Severity::Error)
+    }
+
+    /// The verdict on a file of which there is one thing to say.
+    pub(crate) fn of(finding: Finding) -> Self {
+        Self { findings: vec![finding], ..Self::default() }
+    }
+}

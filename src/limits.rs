@@ -1,0 +1,4 @@
+//! Every cap on what a file may ask of us. All are far above real boards.
+
+/// Findings of one code that are listed for a file; the rest are counted.
+pub(crate) const MAX_REPEATS: u64 = 20;

@@ -1,0 +1,5 @@
+//! The `brdcheck` command.
+
+fn main() -> std::process::ExitCode {
+    brdcheck::cli::run()
+}

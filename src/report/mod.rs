@@ -1,0 +1,30 @@
+//! Output formats. They decide nothing: each shows what it is given.
+
+pub(crate) mod diff;
+pub(crate) mod dump;
+pub(crate) mod escape;
+pub(crate) mod review;
+pub(crate) mod verify;
+
+use crate::board::{Board, Unit};
+use crate::diff::Diff;
+
+/// The version of the JSON documents.
+pub(crate) const SCHEMA: u32 = 1;
+
+/// Two revisions of a board and their changes, ready to be shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison<'a> {
+    /// What the user called the old file.
+    pub old_name: &'a str,
+    pub new_name: &'a str,
+    pub old: &'a Board,
+    pub new: &'a Board,
+    /// After the user's filters.
+    pub diff: &'a Diff,
+    /// How many changes the filters took out.
+    pub filtered_out: usize,
+    pub unit: Unit,
+    /// The files differ as bytes, whether or not the designs do.
+    pub bytes_differ: bool,
+}

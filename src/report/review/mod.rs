@@ -1,0 +1,1 @@
+//! Reports of `diff` that draw the board.

@@ -1,0 +1,1 @@
+//! Writes valid and damaged files, for tests, fuzzing, benchmarks and the samples.
