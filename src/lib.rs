@@ -17,6 +17,7 @@ mod report;
 #[cfg(feature = "synth")]
 #[doc(hidden)]
 pub mod synth;
+mod text;
 mod verify;
 
 pub use crate::board::{

@@ -2,3 +2,6 @@
 
 /// Findings of one code that are listed for a file; the rest are counted.
 pub(crate) const MAX_REPEATS: u64 = 20;
+
+/// Bytes of a file's text that its code page is guessed from.
+pub(crate) const MAX_ENCODING_SAMPLE: usize = 16 << 10;

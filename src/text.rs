@@ -1,0 +1,86 @@
+//! Decodes text that a CAD tool stored in its author's code page, without saying which.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+use crate::limits::MAX_ENCODING_SAMPLE;
+
+/// The code page of one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Decoder(&'static Encoding);
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Self(WINDOWS_1252)
+    }
+}
+
+impl Decoder {
+    /// The `chosen` code page, or else the one that the file's `texts` most likely are in.
+    pub fn new<'a>(chosen: Option<&'static Encoding>, texts: impl IntoIterator<Item = &'a [u8]>) -> Self {
+        Self(chosen.unwrap_or_else(|| guess(&sample(texts))))
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        // `for_label` also knows UTF-16, in which ASCII names would turn to nonsense.
+        let encoding = if bytes.is_ascii() { UTF_8 } else { self.0 };
+        encoding.decode_without_bom_handling(bytes).0
+    }
+}
+
+/// The texts that tell code pages apart, a line each, in an order that does not depend on the file's.
+fn sample<'a>(texts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
+    let mut telling: Vec<_> = texts.into_iter().filter(|text| !text.is_ascii()).collect();
+    telling.sort_unstable();
+    telling.dedup();
+    let mut sample = Vec::new();
+    for text in telling {
+        if sample.len() + text.len() < MAX_ENCODING_SAMPLE {
+            sample.extend_from_slice(text);
+            sample.push(b'\n');
+        }
+    }
+    sample
+}
+
+fn guess(sample: &[u8]) -> &'static Encoding {
+    if !sample.is_empty() && str::from_utf8(sample).is_ok() {
+        return UTF_8;
+    }
+    // Lone high bytes are signs (µ, ±, °) and accents. Statistics on so little would differ between revisions.
+    let is_word = |pair: &[u8]| pair.iter().all(|byte| !byte.is_ascii()) && pair.iter().any(|&byte| byte >= 0xB8);
+    if !sample.windows(2).any(is_word) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, true);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::{GBK, WINDOWS_1251};
+
+    use super::*;
+
+    #[test]
+    fn common_code_pages_are_recognised() {
+        for (encoding, text) in [
+            (WINDOWS_1252, "10µF ±5% 85°C"),
+            (WINDOWS_1252, "Größe für Löcher"),
+            (WINDOWS_1251, "Резистор постоянный"),
+            (GBK, "贴片电阻 电容"),
+            (UTF_8, "10 kΩ"),
+        ] {
+            let bytes = encoding.encode(text).0;
+            assert_eq!(Decoder::new(None, [b"R1", &*bytes]).decode(&bytes), text);
+        }
+    }
+
+    #[test]
+    fn a_chosen_code_page_wins() {
+        assert_eq!(Decoder::new(Some(WINDOWS_1251), [&b"1\xEA"[..]]).decode(b"1\xEA"), "1к");
+    }
+}
