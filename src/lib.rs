@@ -23,7 +23,7 @@ mod verify;
 pub use crate::board::{
     Angle, Board, Component, CopperLayer, Length, Name, Net, NetPin, ParseUnitError, Pin, Placement, Point, Side, Unit,
 };
-pub use crate::diff::{Category, Change, ChangeKind, Diff, DiffOptions, diff};
+pub use crate::diff::{Category, Change, ChangeKind, Diff, DiffOptions, ParseCategoryError, diff};
 pub use crate::finding::{Code, Finding, Severity, Status, Verdict};
 pub use crate::read::{ReadError, ReadOptions, read};
 pub use crate::verify::{verify, verify_seekable};

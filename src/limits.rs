@@ -5,3 +5,6 @@ pub(crate) const MAX_REPEATS: u64 = 20;
 
 /// Bytes of a file's text that its code page is guessed from.
 pub(crate) const MAX_ENCODING_SAMPLE: usize = 16 << 10;
+
+/// Groups that are searched for the rules of one net.
+pub(crate) const MAX_GROUPS_PER_NET: usize = 256;

@@ -3,6 +3,7 @@
 //! Objects refer to each other by name. Coordinates are those that the CAD tool shows, in nanometres, Y up.
 
 mod artwork;
+mod effective;
 mod geometry;
 mod layer;
 mod name;
@@ -16,6 +17,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 pub(crate) use self::artwork::{Align, Area, AreaKind, Artwork, Graphic, Text, TextRole, Track, Via};
+pub(crate) use self::effective::{Effective, Giver, Inheritance, Inherited};
 pub use self::geometry::Point;
 pub(crate) use self::geometry::{Arc, Bounds, Path, Segment, Step};
 pub use self::layer::{CopperLayer, Side};

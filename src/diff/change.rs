@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use crate::board::{Bounds, Name, Point};
+use super::Category;
+use crate::board::{Bounds, Length, Name, Placement, Point, Value};
 
 /// The changes between two boards.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -38,8 +39,54 @@ pub struct Change {
     pub old: Option<String>,
     /// What it is, in words; `None` if it is gone.
     pub new: Option<String>,
+    /// What else a reviewer should know: `reversed`, `swapped with U5.12`, `2 vias added`.
+    pub detail: Option<String>,
+    /// `old` without rounding or wording, where it is a quantity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) old_exact: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) new_exact: Option<Exact>,
     #[serde(skip)]
     pub(crate) focus: Focus,
+    #[serde(skip)]
+    pub(crate) fold: Fold,
+}
+
+/// A quantity for programs.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Exact {
+    Value(Value),
+    Point(Point),
+    Placement(Placement),
+    Routing {
+        #[serde(rename = "length_nm")]
+        length: Length,
+        vias: usize,
+    },
+}
+
+/// How a change may share a line with others, in the reports that people read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Fold {
+    /// With those that differ only in layer, aspect or subject.
+    #[default]
+    Alike,
+    /// With the other changes of the same event.
+    Into(Event),
+}
+
+/// Several changes that are one act of the designer, or of the tool.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Event {
+    /// Parts got other designators.
+    Renumbering,
+    /// Nets whose names the tool makes up got other such names.
+    ToolNames,
+    /// The two pins of this part traded nets.
+    Reversal(String),
+    /// These two pins traded nets.
+    Swap(String, String),
 }
 
 /// What a change touches, for filters and for showing it on the board.
@@ -53,35 +100,6 @@ pub(crate) struct Focus {
     pub new_nets: Vec<Name>,
     /// Where to look, in the new board's coordinates; `None` to look at the parts and nets as a whole.
     pub bounds: Option<Bounds>,
-}
-
-/// A part of the design. The order is that of reports: the most dangerous first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Category {
-    /// The net that a pin is on.
-    Connection,
-    /// Nets: added, removed, renamed, and their properties.
-    Net,
-    /// Rules, their assignment, pairs, groups and classes.
-    Constraint,
-    /// The physical layers.
-    Stackup,
-    /// The design as a whole: its outline, origin and properties.
-    Board,
-    /// Parts, their values and their footprints.
-    Component,
-    /// Pads and drills.
-    Padstack,
-    /// Where parts sit.
-    Placement,
-    /// Tracks and vias.
-    Routing,
-    /// Zones, copper shapes, keepouts and regions.
-    Area,
-    /// Drawings and text.
-    Graphic,
 }
 
 /// What happened to a change's subject.

@@ -1,9 +1,13 @@
 //! Two boards in, the designer's changes out.
 
+mod category;
 mod change;
+mod filter;
 
-pub(crate) use self::change::Focus;
-pub use self::change::{Category, Change, ChangeKind, Diff};
+pub use self::category::{Category, ParseCategoryError};
+pub use self::change::{Change, ChangeKind, Diff};
+pub(crate) use self::change::{Event, Exact, Focus, Fold};
+pub(crate) use self::filter::Filter;
 use crate::board::{Board, Length, Unit};
 
 /// How boards are compared and their changes worded.
