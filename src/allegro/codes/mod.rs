@@ -1,0 +1,9 @@
+//! What the numbers inside blocks mean to a designer. Plain data, for reading and for writing.
+
+pub(crate) mod group;
+pub(crate) mod layer;
+pub(crate) mod padstack;
+pub(crate) mod property;
+pub(crate) mod rule;
+pub(crate) mod stackup;
+pub(crate) mod text;

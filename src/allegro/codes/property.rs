@@ -1,0 +1,80 @@
+//! Field codes: the upper half of a field's lead word. Those that are rules are in [`super::rule`].
+
+/// The first byte of `kind_size`: what the tail holds.
+pub(crate) mod kind {
+    pub const INTEGER: u8 = 0x64;
+    pub const FLAG: u8 = 0x65;
+    pub const LENGTH: u8 = 0x66;
+    /// A slot of the name table, before 17.2.
+    pub const TABLE_NAME: u8 = 0x67;
+    pub const TEXT: u8 = 0x68;
+    pub const NUMBER: u8 = 0x69;
+    /// A string key.
+    pub const STRING: u8 = 0x6A;
+    /// Two u16 (layers, bytes of values), a word for each layer, then the values.
+    pub const INTEGER_PER_LAYER: u8 = 0x70;
+    pub const LENGTH_PER_LAYER: u8 = 0x74;
+}
+
+/// Of a device.
+pub(crate) const VALUE: u16 = 0x2;
+pub(crate) const TOLERANCE: u16 = 0x3;
+pub(crate) const PART_NUMBER: u16 = 0x5;
+/// Of a function: its place in the schematic, which outlives a renumbering.
+pub(crate) const SCHEMATIC_PATH: u16 = 0x37;
+/// Of a part's place-bound shape.
+pub(crate) const PACKAGE_HEIGHT_MIN: u16 = 0x10F;
+pub(crate) const PACKAGE_HEIGHT_MAX: u16 = 0x110;
+
+/// A user's property has this code plus the index of the slot that names it, in the table of kind [`USER_TABLE`].
+pub(crate) const FIRST_USER_CODE: u16 = 0x3E80;
+pub(crate) const USER_TABLE: u16 = 2;
+pub(crate) const USER_NAME_SIZE: usize = 32;
+
+pub(crate) const NAMES: [(u16, &str); 17] = [
+    (VALUE, "VALUE"),
+    (TOLERANCE, "TOL"),
+    (PART_NUMBER, "PART_NUMBER"),
+    (0x18, "ALT_SYMBOLS"),
+    (0x1A, "ROOM"),
+    (0x27, "VOLTAGE"),
+    (0x3D, "BUS_NAME"),
+    (0x3F, "FIXED"),
+    (0x56, "NO_RAT"),
+    (0x7A, "DIFFERENTIAL_PAIR"),
+    (0x7F, "SIGNAL_MODEL"),
+    (0xC0, "PARENT_PPT"),
+    (0xC1, "PARENT_PPT_PART"),
+    (0xC2, "PARENT_PART_TYPE"),
+    (0xC4, "PART_NAME"),
+    (PACKAGE_HEIGHT_MIN, "PACKAGE_HEIGHT_MIN"),
+    (PACKAGE_HEIGHT_MAX, "PACKAGE_HEIGHT_MAX"),
+];
+
+/// What a property of unknown meaning is called.
+pub(crate) fn numbered(code: u16) -> String {
+    format!("0x{code:03X}")
+}
+
+/// Whether a field records what the tool did, and not what the designer wants.
+pub(crate) const fn is_bookkeeping(code: u16) -> bool {
+    let save_stamp = matches!(code, 0x14A | 0x2DB | 0x2DC | 0x11D | 0x132);
+    let path = matches!(code, 0x4D | 0x52 | 0xEA | 0x782);
+    let schematic = matches!(code, SCHEMATIC_PATH | 0x38 | 0xEB | 0xEC | 0x16B | 0x19C | 0x6F0 | 0x73A..=0x73D);
+    let clipboard = matches!(code, 0x87 | 0x88);
+    let model_view = matches!(code, 0x345 | 0x346 | 0x35D | 0x360);
+    let derived = matches!(code, 0x34C | 0x350);
+    // Settings of the editor, which come and go with an upgrade.
+    let setting = matches!(code, 0x118 | 0x300 | 0x31D | 0x389 | 0x71F | 0x768 | 0x772 | 0x78C | 0x78D | 0x794);
+    save_stamp || path || schematic || clipboard || model_view || derived || setting || matches!(code, 0x8C8..=0x8D2)
+}
+
+/// The same for the user properties that Cadence's own tools define.
+pub(crate) fn is_bookkeeping_name(name: &str) -> bool {
+    name.starts_with("CDS_") || matches!(name, "P_PATH" | "PHYS_PAGE" | "SQ_LINE_WIDTH_VALUES")
+}
+
+/// Lengths, in nanometres, and integers that newer versions write out and older ones imply.
+pub(crate) const IMPLIED_LENGTHS: [(u16, i64); 2] = [(0x250, 203_200), (0x261, 203_200)];
+pub(crate) const IMPLIED_INTEGERS: [(u16, i64); 4] =
+    [(0x354, 90_000), (0x355, 90_000), (0x356, 90_000), (0x357, 90_000)];

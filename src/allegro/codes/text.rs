@@ -1,0 +1,12 @@
+//! The `font` word of a text block, and the table that it indexes.
+
+use crate::board::Align;
+
+/// The kind of table whose slots are text sizes. The low half of `font` counts them from 1.
+pub(crate) const FONT_TABLE: u16 = 8;
+/// Byte offset of the character height in a slot.
+pub(crate) const FONT_HEIGHT: usize = 8;
+/// Values of the third byte of `font`.
+pub(crate) const ALIGNMENTS: [(u8, Align); 3] = [(1, Align::Left), (2, Align::Right), (3, Align::Center)];
+/// A bit of `font`.
+pub(crate) const MIRRORED: u32 = 1 << 24;
