@@ -8,3 +8,9 @@ pub(crate) const MAX_ENCODING_SAMPLE: usize = 16 << 10;
 
 /// Groups that are searched for the rules of one net.
 pub(crate) const MAX_GROUPS_PER_NET: usize = 256;
+
+/// Bytes of one entry in an Allegro string table.
+pub(crate) const MAX_STRING_BYTES: usize = 64 * 1024;
+
+/// Entries in an Allegro layer list. A subclass is one byte.
+pub(crate) const MAX_LAYERS: usize = 256;

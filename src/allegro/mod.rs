@@ -1,6 +1,28 @@
 //! Cadence Allegro boards, symbols and modules.
 
+pub(crate) mod block;
 pub(crate) mod codes;
+pub(crate) mod header;
+pub(crate) mod layout;
+pub(crate) mod parser;
 mod read;
+pub(crate) mod version;
 
 pub(crate) use self::read::read;
+
+/// The word at a byte offset; zero past the end.
+#[inline]
+pub(crate) fn word_at(bytes: &[u8], offset: usize) -> u32 {
+    bytes.get(offset..).and_then(|rest| rest.first_chunk()).map_or(0, |word| u32::from_le_bytes(*word))
+}
+
+/// The double at a byte offset, stored with its high word first.
+#[inline]
+pub(crate) fn double_at(bytes: &[u8], offset: usize) -> f64 {
+    f64::from_bits(u64::from(word_at(bytes, offset)) << 32 | u64::from(word_at(bytes, offset + 4)))
+}
+
+/// A text without its NUL and the leftover memory after it.
+pub(crate) fn until_nul(bytes: &[u8]) -> &[u8] {
+    &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
+}

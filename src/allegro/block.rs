@@ -1,0 +1,102 @@
+//! A view of one block's bytes, by the names of its words.
+
+use super::layout::{BlockLayout, Tag, Word};
+use super::version::Version;
+use super::{double_at, until_nul, word_at};
+
+/// A word that the block does not have, in this version or at all, reads as zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Block<'a> {
+    pub layout: &'static BlockLayout,
+    /// From the start of the file.
+    pub offset: u64,
+    /// With the whole tail.
+    pub size: u64,
+    /// From the lead word on. A streamed block with a long tail has only the first part here.
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Block<'a> {
+    #[inline]
+    pub fn tag(&self) -> Tag {
+        self.layout.tag
+    }
+
+    pub fn version(&self) -> Version {
+        self.layout.version
+    }
+
+    /// The tag and the three bytes after it.
+    #[inline]
+    pub fn lead(&self) -> u32 {
+        word_at(self.bytes, 0)
+    }
+
+    /// Lead byte 2: a drawn object's layer class.
+    pub fn class(&self) -> u8 {
+        (self.lead() >> 16) as u8
+    }
+
+    /// Lead byte 3: a drawn object's layer subclass.
+    pub fn subclass(&self) -> u8 {
+        (self.lead() >> 24) as u8
+    }
+
+    /// Lead bytes 2 and 3 as one number: a property's code, a table's or group's kind.
+    pub fn code(&self) -> u16 {
+        (self.lead() >> 16) as u16
+    }
+
+    /// `None` for the two kinds that have no key, and that the header's object count leaves out.
+    #[inline]
+    pub fn key(&self) -> Option<u32> {
+        self.key_offset().map(|offset| word_at(self.bytes, offset))
+    }
+
+    #[inline]
+    pub fn key_offset(&self) -> Option<usize> {
+        self.layout.offset(Word::Key).or_else(|| (self.tag() == Tag::LAYER_LIST).then(|| self.size as usize - 4))
+    }
+
+    #[inline]
+    pub fn word(&self, word: Word) -> u32 {
+        self.word_in(word, 0)
+    }
+
+    /// One word of a run, such as `Bounds`.
+    #[inline]
+    pub fn word_in(&self, run: Word, index: usize) -> u32 {
+        self.layout.offset(run).map_or(0, |offset| word_at(self.bytes, offset + 4 * index))
+    }
+
+    #[inline]
+    pub fn signed(&self, word: Word) -> i32 {
+        self.word(word) as i32
+    }
+
+    #[inline]
+    pub fn double(&self, word: Word) -> f64 {
+        self.layout.offset(word).map_or(0.0, |offset| double_at(self.bytes, offset))
+    }
+
+    /// A fixed-size text, up to its NUL.
+    pub fn text(&self, word: Word) -> &'a [u8] {
+        let found = self.layout.words().find(|(_, spec)| spec.name == word);
+        found.map_or(&[], |(offset, spec)| until_nul(&self.bytes[offset..offset + 4 * usize::from(spec.words)]))
+    }
+
+    #[inline]
+    pub fn tail(&self) -> &'a [u8] {
+        &self.bytes[self.layout.size..]
+    }
+
+    /// How many layers a padstack, a constraint set or a layer list has records for.
+    pub fn layer_count(&self) -> usize {
+        match self.tag() {
+            Tag::LAYER_LIST => self.code().into(),
+            Tag::PADSTACK if self.version() >= Version::V17_2 => self.word(Word::LayerCount) as usize & 0xFFFF,
+            Tag::PADSTACK => self.word(Word::LayerCount) as usize >> 16,
+            _ => self.word(Word::Counts) as usize >> 16,
+        }
+    }
+}

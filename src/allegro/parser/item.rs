@@ -1,0 +1,104 @@
+//! Parsers for one string or one block, on input that may not be all there.
+
+use winnow::binary::le_u32;
+use winnow::combinator::peek;
+use winnow::error::{EmptyError, ErrMode};
+use winnow::token::{take, take_until};
+use winnow::{Parser as _, Partial};
+
+use super::FaultKind;
+use crate::allegro::block::Block;
+use crate::allegro::layout::tail::{self, TailError};
+use crate::allegro::layout::{Layout, Tag};
+use crate::limits::MAX_STRING_BYTES;
+
+/// A block comes with at most this many of its bytes, and the rest of its tail in pieces of this size.
+pub(crate) const PIECE: usize = 16 * 1024;
+
+type Input<'a> = Partial<&'a [u8]>;
+
+/// Why there is no item at the front of the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stop {
+    NeedMore,
+    Fault(FaultKind),
+}
+
+impl From<ErrMode<EmptyError>> for Stop {
+    /// Words and runs of bytes can only fail by not being there yet.
+    fn from(_: ErrMode<EmptyError>) -> Self {
+        Self::NeedMore
+    }
+}
+
+#[inline]
+fn word(input: &mut Input<'_>) -> Result<u32, ErrMode<EmptyError>> {
+    le_u32.parse_next(input)
+}
+
+/// The first `count` bytes.
+#[inline]
+pub(super) fn front(input: &[u8], count: usize) -> Result<&[u8], ErrMode<EmptyError>> {
+    take(count).parse_next(&mut Input::new(input))
+}
+
+pub(super) struct StringItem<'a> {
+    pub key: u32,
+    pub text: &'a [u8],
+    /// With the key, the NUL and the padding.
+    pub size: usize,
+}
+
+/// A key, a text, a NUL and padding, in at most `room` bytes.
+pub(super) fn string(input: &[u8], room: u64) -> Result<StringItem<'_>, Stop> {
+    fn parts<'a>(input: &mut Input<'a>) -> Result<StringItem<'a>, ErrMode<EmptyError>> {
+        let (key, text) = (word, take_until(0.., 0u8)).parse_next(input)?;
+        let padding = take(4 - text.len() % 4).parse_next(input)?;
+        Ok(StringItem { key, text, size: 4 + text.len() + padding.len() })
+    }
+    let room = room.min(MAX_STRING_BYTES as u64) as usize;
+    match parts(&mut Input::new(&input[..input.len().min(room)])) {
+        Ok(item) if item.key != 0 => Ok(item),
+        Err(_) if input.len() < room => Err(Stop::NeedMore),
+        _ => Err(Stop::Fault(FaultKind::BadString)),
+    }
+}
+
+/// What the header says of the blocks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bounds {
+    pub layout: &'static Layout,
+    pub file_length: u64,
+    pub xref_end: u64,
+}
+
+/// The block that starts the input, which is at `offset` in the file.
+#[inline]
+pub(super) fn block<'a>(input: &'a [u8], offset: u64, bounds: &Bounds) -> Result<Block<'a>, Stop> {
+    let tag = Tag(peek(word).parse_next(&mut Input::new(input))? as u8);
+    let layout = bounds.layout.block(tag).ok_or(Stop::Fault(FaultKind::UnknownTag))?;
+    let fixed = Block { layout, offset, size: layout.size as u64, bytes: front(input, layout.size)? };
+    if !layout.has_tail {
+        return Ok(fixed);
+    }
+    let size = size_with_tail(&Block { bytes: input, ..fixed }, bounds)?;
+    Ok(Block { size, bytes: front(input, size.min(PIECE as u64) as usize)?, ..fixed })
+}
+
+fn size_with_tail(block: &Block<'_>, bounds: &Bounds) -> Result<u64, Stop> {
+    let tag = block.tag();
+    let bad_size = Stop::Fault(FaultKind::BadSize { tag });
+    let size = match tail::size(block) {
+        // A stray word with this low byte must not swallow the rest of the file.
+        _ if tag == Tag::XREF_TABLE && block.lead() != u32::from(tag.0) => {
+            return Err(Stop::Fault(FaultKind::UnknownTag));
+        }
+        _ if tag == Tag::XREF_TABLE => bounds.xref_end.saturating_sub(block.offset),
+        Ok(tail) => block.size + tail,
+        Err(TailError::NeedsFirstWord) => return Err(Stop::NeedMore),
+        Err(TailError::UnknownKind(kind)) => return Err(Stop::Fault(FaultKind::UnknownKind { tag, kind })),
+        Err(TailError::Impossible) => return Err(bad_size),
+    };
+    let overruns = (block.offset + 1..block.offset + size).contains(&bounds.file_length);
+    if overruns || size < block.size { Err(bad_size) } else { Ok(size) }
+}
