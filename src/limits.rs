@@ -14,3 +14,7 @@ pub(crate) const MAX_STRING_BYTES: usize = 64 * 1024;
 
 /// Entries in an Allegro layer list. A subclass is one byte.
 pub(crate) const MAX_LAYERS: usize = 256;
+
+/// Bytes of a file that `diff` and `dump` will hold in memory.
+#[cfg(feature = "cli")]
+pub(crate) const MAX_HELD_BYTES: u64 = 4 << 30;

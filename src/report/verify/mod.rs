@@ -1,1 +1,121 @@
 //! Reports of `verify`.
+
+pub(crate) mod codes;
+mod github;
+mod hex;
+mod human;
+mod json;
+mod junit;
+mod sarif;
+mod short;
+mod tally;
+
+use std::io;
+
+pub(crate) use self::tally::Tally;
+use crate::finding::{Finding, Omitted, Severity, Status, Verdict};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// Each finding with its bytes and its cure
+    #[default]
+    Human,
+    /// A line for each finding
+    Short,
+    /// One JSON document
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// JUnit XML, for GitLab and Jenkins
+    Junit,
+    /// Annotations for GitHub Actions
+    Github,
+}
+
+/// How the line-based formats look. The documents (JSON, SARIF, JUnit) are always complete and plain.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Options {
+    pub color: bool,
+    /// Errors only.
+    pub quiet: bool,
+}
+
+/// What became of one file.
+#[derive(Clone, Debug)]
+pub(crate) struct FileReport {
+    /// As the user named it.
+    pub path: String,
+    /// From its repository's root, with forward slashes: the only form that code hosts can show a finding on.
+    pub repository_path: Option<String>,
+    pub verdict: Verdict,
+    pub status: Status,
+    /// Not checked, and that does not fail the run.
+    pub skipped: bool,
+}
+
+impl FileReport {
+    pub fn new(path: impl Into<String>, verdict: Verdict) -> Self {
+        Self { path: path.into(), repository_path: None, status: verdict.status(), verdict, skipped: false }
+    }
+
+    /// One word for the outcome.
+    fn outcome(&self) -> &'static str {
+        match self.status {
+            _ if self.skipped => "skipped",
+            Status::Ok => "ok",
+            Status::Damaged => "damaged",
+            Status::Unsupported => "unsupported",
+            Status::Unreadable => "unreadable",
+        }
+    }
+
+    fn hosted_path(&self) -> &str {
+        self.repository_path.as_deref().unwrap_or(&self.path)
+    }
+
+    fn findings(&self, options: Options) -> impl Iterator<Item = &Finding> {
+        self.verdict.findings.iter().filter(move |finding| !options.quiet || finding.severity == Severity::Error)
+    }
+
+    /// The counts of unlisted repeats, for the codes that are shown.
+    fn omitted(&self, options: Options) -> impl Iterator<Item = &Omitted> {
+        let shown = move |omitted: &&Omitted| self.findings(options).any(|finding| finding.code == omitted.code);
+        self.verdict.omitted.iter().filter(shown)
+    }
+}
+
+/// Writes the report on `files`.
+pub(crate) fn write(out: &mut dyn io::Write, format: Format, files: &[FileReport], options: Options) -> io::Result<()> {
+    match format {
+        Format::Human => human::write(out, files, options),
+        Format::Short => short::write(out, files, options),
+        Format::Json => json::write(out, files),
+        Format::Sarif => sarif::write(out, files),
+        Format::Junit => junit::write(out, files),
+        Format::Github => github::write(out, files, options),
+    }
+}
+
+/// Where a finding is: `byte 0x1f40, Tracks6/Data record 12, track of net VBUS on TOP`.
+fn place(finding: &Finding) -> String {
+    let record = finding.record.map(|record| format!("record {record}"));
+    let within = match (&finding.stream, record) {
+        (Some(stream), Some(record)) => Some(format!("{stream} {record}")),
+        (stream, record) => record.or_else(|| stream.clone()),
+    };
+    let parts = [Some(format!("byte {:#x}", finding.offset)), within, finding.object.clone()];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// The message and the place, unless the finding is about the file as a whole.
+fn located_message(finding: &Finding) -> String {
+    let whole_file = finding.offset == 0 && finding.object.is_none() && finding.stream.is_none();
+    if whole_file { finding.message.clone() } else { format!("{} (at {})", finding.message, place(finding)) }
+}
+
+fn left_out(omitted: &Omitted) -> String {
+    format!("{} more of {} left out", omitted.count, omitted.code)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,258 @@
+//! The command line. The comments here are the text of `--help` and of the man page.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+
+use super::config::values::{self, Deny, Gate};
+use crate::board::{Length, Unit};
+use crate::diff::Category;
+use crate::finding::Code;
+use crate::read::ReadOptions;
+use crate::report;
+
+const EXAMPLES: &str = "\
+Examples:
+  brdcheck verify hardware/
+  brdcheck diff old.brd new.brd
+  brdcheck diff HEAD~1:board.brd board.brd -o review.html
+  brdcheck git-diff main...HEAD --format markdown";
+
+const VERIFY_EXIT: &str = "\
+Exit code: 0 no error, 1 a file is damaged, 2 a file could not be checked or no board was found.";
+
+const DIFF_EXIT: &str = "\
+Categories: connection, net, constraint, stackup, board, component, padstack, placement, routing, area, graphic.
+
+Exit code: 0 no change (or none that --fail-on names), 1 changes, 2 a board is damaged or could not be read.";
+
+/// Verify and diff Cadence Allegro and Altium circuit boards
+#[derive(Parser)]
+#[command(name = "brdcheck", version, after_help = EXAMPLES, max_term_width = 110)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub global: Global,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+pub(super) struct Global {
+    /// When to use colour; auto honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", ignore_case = true)]
+    pub color: ColorChoice,
+    /// Read settings from this file instead of the nearest brdcheck.toml
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Read no brdcheck.toml
+    #[arg(long, global = true, conflicts_with = "config")]
+    pub no_config: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Check that board files are intact
+    #[command(after_help = VERIFY_EXIT)]
+    Verify(VerifyArgs),
+    /// Show what changed between two boards
+    #[command(after_help = DIFF_EXIT)]
+    Diff(DiffArgs),
+    /// Show a board as brdcheck understands it
+    Dump(DumpArgs),
+    /// Say what a finding's code means and what to do, or list the codes
+    Explain(ExplainArgs),
+    /// Diff every board that changed between two git revisions
+    #[command(after_help = DIFF_EXIT)]
+    GitDiff(GitDiffArgs),
+    /// Mark boards as binary, and make `git diff` use brdcheck in this repository
+    GitSetup,
+    /// The diff driver that git calls after git-setup
+    #[command(hide = true)]
+    GitDriver(GitDriverArgs),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man {
+        /// Write a page for each command into this folder instead
+        #[arg(short, long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+        output: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct VerifyArgs {
+    /// Files, folders, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub format: report::verify::Format,
+    /// Write the report to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Make `warnings`, or findings of these codes, errors
+    #[arg(long, value_name = "warnings|CODE", value_delimiter = ',')]
+    pub deny: Vec<Deny>,
+    /// Let findings of these codes pass; a file that cannot be checked is then skipped, not ok
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = values::code)]
+    pub allow: Vec<Code>,
+    /// In folders, pass over paths that match this .gitignore-style pattern
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+    /// In folders, also check hidden files and those that git ignores
+    #[arg(long)]
+    pub no_ignore: bool,
+    /// For hooks: skip other tools' files and excluded paths even when named, and pass if no board is left
+    #[arg(long)]
+    pub skip_others: bool,
+    /// Show errors only
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// How many files to check at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Args)]
+pub(super) struct DiffArgs {
+    /// The old board: a file, REV:PATH in a git repository, or - for standard input
+    pub old: PathBuf,
+    /// The new board, likewise
+    pub new: PathBuf,
+    /// Write the report to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: DiffFlags,
+}
+
+#[derive(Args)]
+pub(super) struct GitDiffArgs {
+    /// The old revision, or a range: OLD..NEW, or BASE...NEW for what a branch changed
+    #[arg(default_value = "HEAD")]
+    pub old: String,
+    /// The new revision [default: the working tree]
+    pub new: Option<String>,
+    /// Only boards under these paths
+    #[arg(last = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Write the report to this file; for html and svg, a folder that gets a file for each board
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: DiffFlags,
+}
+
+#[derive(Args)]
+pub(super) struct GitDriverArgs {
+    /// What git passes to an external diff command
+    #[arg(required = true, value_name = "ARGUMENT")]
+    pub from_git: Vec<OsString>,
+    #[command(flatten)]
+    pub flags: DiffFlags,
+}
+
+#[derive(Args)]
+pub(super) struct DiffFlags {
+    /// The form of the report [default: by the extension of --output, or text]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<DiffFormat>,
+    /// List every change; cut and fold nothing
+    #[arg(long)]
+    pub all: bool,
+    /// Show the summary alone
+    #[arg(long, conflicts_with = "all")]
+    pub stat: bool,
+    /// Keep only changes of these categories
+    #[arg(long, value_name = "CATEGORY", value_delimiter = ',')]
+    pub only: Vec<Category>,
+    /// Leave out changes of these categories
+    #[arg(long, value_name = "CATEGORY", value_delimiter = ',')]
+    pub ignore: Vec<Category>,
+    /// Keep only changes that touch these nets, like 'USB_*'
+    #[arg(long, value_name = "GLOB")]
+    pub net: Vec<String>,
+    /// Keep only changes that touch these parts, like 'U*,J1'
+    #[arg(long = "ref", value_name = "GLOB")]
+    pub refdes: Vec<String>,
+    /// Lengths this close are equal, like 0.01mm or 1mil
+    #[arg(long, value_name = "LENGTH", value_parser = values::tolerance, allow_hyphen_values = true)]
+    pub tolerance: Option<Length>,
+    /// Exit with 1 only for changes of these categories, or `none`, or `any` [default: any]
+    #[arg(long, value_name = "CATEGORY", value_delimiter = ',')]
+    pub fail_on: Vec<Gate>,
+    #[command(flatten)]
+    pub reading: ReadFlags,
+}
+
+#[derive(Args)]
+pub(super) struct ReadFlags {
+    /// Show lengths in mil, in, mm, cm or um [default: the board's own unit]
+    #[arg(long, value_name = "UNIT")]
+    pub units: Option<Unit>,
+    /// The code page of text that does not state its own, like windows-1251 or gbk
+    #[arg(long, value_name = "NAME", value_parser = values::encoding)]
+    pub encoding: Option<ReadOptions>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum DiffFormat {
+    /// For a terminal
+    #[value(alias = "txt")]
+    Text,
+    /// A pull-request comment
+    #[value(alias = "md")]
+    Markdown,
+    /// One JSON document
+    Json,
+    /// A review page with the drawn board, in one file
+    #[value(alias = "htm")]
+    Html,
+    /// A picture of the old board over the new
+    Svg,
+}
+
+#[derive(Args)]
+pub(super) struct DumpArgs {
+    /// A file, REV:PATH in a git repository, or - for standard input
+    pub file: PathBuf,
+    /// The form of the report
+    #[arg(long, default_value = "text", ignore_case = true)]
+    pub format: DumpFormat,
+    /// Write the report to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: ReadFlags,
+    /// List an Allegro file's blocks instead, with offset, key and decoded words
+    #[arg(long)]
+    pub blocks: bool,
+    /// Show only the block with this key
+    #[arg(long, value_name = "HEX", requires = "blocks", value_parser = values::key)]
+    pub key: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum DumpFormat {
+    /// Stable text
+    Text,
+    /// One JSON document
+    Json,
+}
+
+#[derive(Args)]
+pub(super) struct ExplainArgs {
+    /// A code from a report, like `truncated`
+    #[arg(value_parser = values::code)]
+    pub code: Option<Code>,
+    /// Print every code's explanation, as Markdown
+    #[arg(long, conflicts_with = "code")]
+    pub markdown: bool,
+}

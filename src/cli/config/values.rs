@@ -1,0 +1,81 @@
+//! Values that people type, on the command line or in `brdcheck.toml`.
+
+use std::str::FromStr;
+
+use crate::board::Length;
+use crate::diff::Category;
+use crate::finding::Code;
+use crate::read::ReadOptions;
+
+/// What `--deny` makes an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::cli) enum Deny {
+    Warnings,
+    Code(Code),
+}
+
+impl FromStr for Deny {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim().to_lowercase().as_str() {
+            "warnings" | "warning" => Ok(Self::Warnings),
+            _ => code(text).map(Self::Code),
+        }
+    }
+}
+
+/// Which changes `--fail-on` fails on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::cli) enum Gate {
+    Any,
+    None,
+    Category(Category),
+}
+
+impl FromStr for Gate {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim().to_lowercase().as_str() {
+            "any" | "all" => Ok(Self::Any),
+            "none" => Ok(Self::None),
+            _ => text.parse().map(Self::Category).map_err(|error| format!("{error}, or any, or none")),
+        }
+    }
+}
+
+pub(in crate::cli) fn code(text: &str) -> Result<Code, String> {
+    let name = text.trim().to_lowercase().replace('_', "-");
+    Code::all().find(|code| code.name() == name).ok_or_else(|| match closest(&name, Code::all().map(Code::name)) {
+        Some(closest) => format!("no such code; did you mean `{closest}`?"),
+        None => "no such code; `brdcheck explain` lists them".to_owned(),
+    })
+}
+
+/// The name that `text` is most likely a slip for.
+pub(super) fn closest<'a>(text: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    similar::get_close_matches(text, &names.collect::<Vec<_>>(), 1, 0.7).pop()
+}
+
+pub(in crate::cli) fn tolerance(text: &str) -> Result<Length, String> {
+    match text.parse::<Length>() {
+        Ok(length) if length < Length::ZERO => Err("a tolerance cannot be negative".to_owned()),
+        Ok(length) => Ok(length),
+        // Zero is the one length that needs no unit.
+        Err(_) if text.trim().parse() == Ok(0.0) => Ok(Length::ZERO),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+pub(in crate::cli) fn encoding(label: &str) -> Result<ReadOptions, String> {
+    let known = ReadOptions::default().with_encoding(label);
+    known.ok_or_else(|| "expected a code page like windows-1251, windows-1252, gbk, big5 or shift_jis".to_owned())
+}
+
+/// The key of an Allegro block.
+pub(in crate::cli) fn key(text: &str) -> Result<u32, String> {
+    let text = text.trim().to_lowercase();
+    u32::from_str_radix(text.strip_prefix("0x").unwrap_or(&text), 16)
+        .map_err(|_| "expected up to eight hexadecimal digits, like 0x1a2b3c".to_owned())
+}

@@ -1,0 +1,98 @@
+//! `brdcheck diff`, and what the git commands share with it.
+
+mod names;
+mod pair;
+
+use std::path::Path;
+
+use clap::ValueEnum;
+
+use self::names::Names;
+pub(super) use self::pair::Pair;
+use super::args::{DiffArgs, DiffFlags, DiffFormat, Global};
+use super::config::Config;
+use super::config::values::Gate;
+use super::output::Output;
+use super::source::Source;
+use super::{Error, Exit, Result, paths};
+use crate::diff::{Category, DiffOptions};
+use crate::read::ReadOptions;
+use crate::report::{self, review};
+
+pub(super) fn run(args: &DiffArgs, global: &Global) -> Result<Exit> {
+    if paths::is_dash(&args.old) && paths::is_dash(&args.new) {
+        return Err(Error::new("only one of the two boards can come from standard input"));
+    }
+    let settings = Settings::new(&args.flags, &Config::load(global)?, args.output.as_deref());
+    let output = Output::new(args.output.as_deref(), global.color, [&*args.old, &*args.new])?;
+    let (old, new) = (Source::from_argument(&args.old)?, Source::from_argument(&args.new)?);
+    let pairs = [Pair::compare(&old, &new, &settings)?];
+    settings.write(output, &pairs)?;
+    let exit = settings.conclude(&pairs);
+    // The process ends here, and the system frees large boards faster than their destructors do.
+    std::mem::forget(pairs);
+    Ok(exit)
+}
+
+/// The flags laid over `brdcheck.toml`.
+pub(super) struct Settings {
+    pub format: DiffFormat,
+    detail: report::diff::Options,
+    read: ReadOptions,
+    diff: DiffOptions,
+    only: Vec<Category>,
+    ignore: Vec<Category>,
+    nets: Option<Names>,
+    parts: Option<Names>,
+    fail_on: Vec<Gate>,
+}
+
+impl Settings {
+    pub fn new(flags: &DiffFlags, config: &Config, output: Option<&Path>) -> Self {
+        let by_extension = || DiffFormat::from_str(output?.extension()?.to_str()?, true).ok();
+        let chose_categories = !flags.only.is_empty() || !flags.ignore.is_empty();
+        Self {
+            format: flags.format.or_else(by_extension).unwrap_or(DiffFormat::Text),
+            detail: report::diff::Options { all: flags.all, stat: flags.stat },
+            read: config.read_options(&flags.reading),
+            diff: DiffOptions {
+                tolerance: flags.tolerance.or(config.tolerance).unwrap_or_default(),
+                unit: config.unit(&flags.reading),
+            },
+            only: flags.only.clone(),
+            ignore: if chose_categories { &flags.ignore } else { &config.ignore }.clone(),
+            nets: Names::new(&flags.net),
+            parts: Names::new(&flags.refdes),
+            fail_on: if flags.fail_on.is_empty() { &config.fail_on } else { &flags.fail_on }.clone(),
+        }
+    }
+
+    /// Writes one report on all `pairs`. A picture is of one board, so the picture formats take one pair.
+    pub fn write(&self, output: Output, pairs: &[Pair]) -> Result<()> {
+        let all: Vec<_> = pairs.iter().map(Pair::comparison).collect();
+        match self.format {
+            DiffFormat::Text => output.write_styled(|out| report::diff::text(out, &all, self.detail)),
+            DiffFormat::Markdown => output.write(|out| report::diff::markdown(out, &all, self.detail)),
+            DiffFormat::Json => output.write(|out| report::diff::json(out, &all, self.detail)),
+            DiffFormat::Html => output.write(|out| all.iter().try_for_each(|one| review::html(out, one))),
+            DiffFormat::Svg => output.write(|out| all.iter().try_for_each(|one| review::svg(out, one))),
+        }
+    }
+
+    /// The exit code. Warns of a filter that names nothing, since a typo there would pass for "no changes".
+    pub fn conclude(&self, pairs: &[Pair]) -> Exit {
+        let boards = || pairs.iter().flat_map(Pair::boards);
+        if let Some(nets) = &self.nets {
+            nets.warn_if_unused("net", || boards().flat_map(|board| &board.nets).map(|net| &*net.name));
+        }
+        if let Some(parts) = &self.parts {
+            parts.warn_if_unused("part", || boards().flat_map(|board| &board.components).map(|part| &*part.refdes));
+        }
+        pairs.iter().map(|pair| pair.exit(|category| self.fails_on(category))).max().unwrap_or(Exit::Passed)
+    }
+
+    fn fails_on(&self, category: Category) -> bool {
+        self.fail_on.is_empty()
+            || self.fail_on.iter().any(|&gate| [Gate::Any, Gate::Category(category)].contains(&gate))
+    }
+}

@@ -1,0 +1,159 @@
+//! Two revisions of one board, read and compared.
+
+use std::thread;
+
+use super::Settings;
+use crate::board::{Board, Unit};
+use crate::cli::source::{Refusal, Source};
+use crate::cli::{Error, Exit};
+use crate::diff::{Category, Change, ChangeKind, Diff, Filter};
+use crate::report::Comparison;
+
+#[derive(Default)]
+pub(in crate::cli) struct Pair {
+    names: [String; 2],
+    boards: [Board; 2],
+    diff: Diff,
+    filtered_out: usize,
+    unit: Unit,
+    bytes_differ: bool,
+    extent: Extent,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Extent {
+    #[default]
+    Compared,
+    /// The board was added or deleted, which is a change in every category.
+    WholeBoard,
+    NotCompared,
+}
+
+impl Pair {
+    pub fn compare(old: &Source, new: &Source, settings: &Settings) -> Result<Self, Refusal> {
+        let (old_bytes, new_bytes) = (old.bytes()?, new.bytes()?);
+        let bytes_differ = old_bytes != new_bytes;
+        // Each file's bytes are dropped as soon as its board is read.
+        let read = |source: &Source, bytes: Vec<u8>| source.board(&bytes, &settings.read);
+        let (old_board, new_board) = both(|| read(old, old_bytes), || read(new, new_bytes));
+        let (old_board, new_board) = match (old_board, new_board) {
+            (Ok(old), Ok(new)) => (old, new),
+            // A board that is damaged, or that took the place of another tool's file, must not be passed over.
+            (Err(old), Err(new)) if old.is_foreign => return Err(new),
+            (Err(refusal), _) | (_, Err(refusal)) => return Err(refusal.error.into()),
+        };
+
+        let mut diff = crate::diff(&old_board, &new_board, &settings.diff);
+        let net = settings.nets.as_ref().map(|names| |name: &str| names.matches(name));
+        let refdes = settings.parts.as_ref().map(|names| |name: &str| names.matches(name));
+        let filter = Filter {
+            only: &settings.only,
+            ignore: &settings.ignore,
+            net: net.as_ref().map(|passes| passes as _),
+            refdes: refdes.as_ref().map(|passes| passes as _),
+        };
+        Ok(Self {
+            names: [old.name.clone(), new.name.clone()],
+            filtered_out: filter.apply(&mut diff, &old_board, &new_board),
+            unit: settings.diff.unit.unwrap_or(new_board.unit),
+            boards: [old_board, new_board],
+            diff,
+            bytes_differ,
+            extent: Extent::Compared,
+        })
+    }
+
+    /// Like [`compare`](Self::compare), where git may have the file on one side only.
+    pub fn in_git(path: &str, sides: [Option<&Source>; 2], settings: &Settings) -> Result<Self, Refusal> {
+        let (source, kind) = match sides {
+            [Some(old), Some(new)] => return Self::compare(old, new, settings),
+            [None, Some(new)] => (new, ChangeKind::Added),
+            [Some(old), None] => (old, ChangeKind::Removed),
+            [None, None] => return Err(Error::about(path, "the file is in neither revision").into()),
+        };
+        let board = match source.bytes().and_then(|bytes| source.board(&bytes, &settings.read)) {
+            // Deleting a damaged file is a cure, not a fault.
+            Err(refusal) if kind == ChangeKind::Removed && !refusal.is_foreign => None,
+            board => Some(board?),
+        };
+        let content = board.as_ref().map_or_else(|| "a file that could not be read".to_owned(), describe);
+        let mut pair = Self::of_one_change(path, sides, kind, Extent::WholeBoard);
+        let change = &mut pair.diff.changes[0];
+        let (words, side) = if kind == ChangeKind::Added { (&mut change.new, 1) } else { (&mut change.old, 0) };
+        *words = Some(content);
+        pair.boards[side] = board.unwrap_or_default();
+        pair.unit = settings.diff.unit.unwrap_or(pair.boards[side].unit);
+        Ok(pair)
+    }
+
+    /// Stands for a board that changed but cannot be read, so that a report on many boards does not hide it.
+    pub fn not_compared(path: &str, sides: [Option<&Source>; 2], why: &Error) -> Self {
+        let mut pair = Self::of_one_change(path, sides, ChangeKind::Changed, Extent::NotCompared);
+        pair.diff.changes[0].detail = Some("not compared".to_owned());
+        pair.diff.notes.push(format!("Not compared: {why}"));
+        pair
+    }
+
+    fn of_one_change(path: &str, sides: [Option<&Source>; 2], kind: ChangeKind, extent: Extent) -> Self {
+        let change = Change {
+            category: Category::Board,
+            kind,
+            subject: path.to_owned(),
+            aspect: None,
+            layer: None,
+            old: None,
+            new: None,
+            detail: None,
+            old_exact: None,
+            new_exact: None,
+            focus: Default::default(),
+            fold: Default::default(),
+        };
+        Self {
+            names: sides.map(|side| side.map_or("(none)", |source| &source.name).to_owned()),
+            diff: Diff { changes: vec![change], ..Diff::default() },
+            bytes_differ: true,
+            extent,
+            ..Self::default()
+        }
+    }
+
+    pub fn was_compared(&self) -> bool {
+        self.extent != Extent::NotCompared
+    }
+
+    pub(super) fn boards(&self) -> &[Board; 2] {
+        &self.boards
+    }
+
+    pub(super) fn comparison(&self) -> Comparison<'_> {
+        let Self { names: [old_name, new_name], boards: [old, new], diff, .. } = self;
+        let &Self { filtered_out, unit, bytes_differ, .. } = self;
+        Comparison { old_name, new_name, old, new, diff, filtered_out, unit, bytes_differ }
+    }
+
+    pub(super) fn exit(&self, fails_on: impl Fn(Category) -> bool) -> Exit {
+        let fails = match self.extent {
+            Extent::Compared => self.diff.changes.iter().any(|change| fails_on(change.category)),
+            Extent::WholeBoard => Category::ALL.iter().copied().any(fails_on),
+            Extent::NotCompared => return Exit::Trouble,
+        };
+        if fails { Exit::Failed } else { Exit::Passed }
+    }
+}
+
+fn describe(board: &Board) -> String {
+    let counts = [(board.components.len(), "part"), (board.nets.len(), "net"), (board.footprints.len(), "footprint")];
+    let counted = counts.into_iter().filter(|&(count, _)| count > 0);
+    let words: Vec<_> =
+        counted.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).collect();
+    if words.is_empty() { "no parts or nets".to_owned() } else { words.join(", ") }
+}
+
+/// Runs two jobs, one of them on a thread of its own.
+fn both<T: Send>(first: impl FnOnce() -> T + Send, second: impl FnOnce() -> T) -> (T, T) {
+    thread::scope(|scope| {
+        let (first, second) = (scope.spawn(first), second());
+        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
+    })
+}

@@ -1,0 +1,26 @@
+//! `brdcheck dump`.
+
+use super::args::{DumpArgs, DumpFormat, Global};
+use super::config::Config;
+use super::output::Output;
+use super::source::Source;
+use super::{Error, Exit, Result};
+use crate::report;
+
+pub(super) fn run(args: &DumpArgs, global: &Global) -> Result<Exit> {
+    let config = Config::load(global)?;
+    let output = Output::new(args.output.as_deref(), global.color, [&*args.file])?;
+    let source = Source::from_argument(&args.file)?;
+    if args.blocks {
+        return Err(Error::new("--blocks is not wired yet"));
+    }
+    let board = source.board(&source.bytes()?, &config.read_options(&args.reading))?;
+    let unit = config.unit(&args.reading).unwrap_or(board.unit);
+    output.write(|out| match args.format {
+        DumpFormat::Text => report::dump::text(out, &board, unit),
+        DumpFormat::Json => report::dump::json(out, &board, unit),
+    })?;
+    // The process ends here, and the system frees a large board faster than its destructors do.
+    std::mem::forget(board);
+    Ok(Exit::Passed)
+}

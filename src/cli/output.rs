@@ -1,0 +1,88 @@
+//! Where a report goes, and whether it has colour.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use anstream::AutoStream;
+use clap::ColorChoice;
+use same_file::Handle;
+
+use super::{Error, Result, paths};
+
+const BUFFER: usize = 64 << 10;
+
+#[derive(Clone, Copy)]
+pub(super) struct Output<'a> {
+    /// `None` for standard output.
+    file: Option<&'a Path>,
+    pub color: bool,
+}
+
+impl<'a> Output<'a> {
+    pub const STDOUT: Self = Self { file: None, color: false };
+
+    /// Refuses a `file` that is one of `inputs` under any name, or that is named like a board.
+    pub fn new<'b>(
+        file: Option<&'a Path>,
+        color: ColorChoice,
+        inputs: impl IntoIterator<Item = &'b Path>,
+    ) -> Result<Self> {
+        let file = file.filter(|file| !paths::is_dash(file));
+        if let Some(file) = file {
+            let refuse = |why| Err(Error::about(file.display(), why).with_help("Give --output another file."));
+            if is_one_of(file, inputs) {
+                return refuse("the report would overwrite an input");
+            }
+            if paths::has_board_extension(&file.canonicalize().unwrap_or_else(|_| file.to_owned())) {
+                return refuse("a report cannot take the name of a board");
+            }
+        }
+        let color = match color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => file.is_none() && AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never,
+        };
+        Ok(Self { file, color })
+    }
+
+    /// Writes a report. A reader that has gone away is no error: the exit code still gives the answer.
+    pub fn write(self, report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let buffered = |sink: &mut dyn Write| {
+            let mut out = BufWriter::with_capacity(BUFFER, sink);
+            report(&mut out).and_then(|()| out.flush())
+        };
+        let written = match self.file {
+            Some(path) => File::create(path).and_then(|mut file| buffered(&mut file)),
+            // This is what makes a Windows console understand the colours.
+            None if self.color => buffered(&mut AutoStream::always(io::stdout().lock())),
+            None => buffered(&mut io::stdout().lock()),
+        };
+        match (written, self.file) {
+            (Ok(()), _) => Ok(()),
+            (Err(error), _) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            (Err(error), Some(path)) => Err(Error::about(format_args!("cannot write {}", path.display()), error)),
+            (Err(error), None) => Err(Error::about("cannot write the report", error)),
+        }
+    }
+
+    /// Writes a report that always has colour, and takes that out where it is not wanted.
+    pub fn write_styled(self, report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        if self.color {
+            return self.write(report);
+        }
+        let mut styled = Vec::new();
+        self.write(|out| {
+            report(&mut styled)?;
+            anstream::adapter::strip_bytes(&styled).try_for_each(|plain| out.write_all(plain))
+        })
+    }
+}
+
+fn is_one_of<'a>(file: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> bool {
+    // Opening anything but a regular file to look at it could block.
+    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let Some(file) = handle(file) else { return false };
+    let input_handle = |input| if paths::is_dash(input) { Handle::stdin().ok() } else { handle(input) };
+    inputs.into_iter().filter_map(input_handle).any(|input| input == file)
+}

@@ -1,0 +1,127 @@
+//! Gets a whole board from a file, a pipe or git.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::git::Blob;
+use super::{Error, Result, paths};
+use crate::board::Board;
+use crate::finding::{Status, Verdict};
+use crate::limits::MAX_HELD_BYTES;
+use crate::read::{ReadError, ReadOptions};
+
+/// Up to this size, a file is read before anyone asks what it is.
+const READ_ON_TRUST: u64 = 64 << 20;
+
+pub(super) struct Source {
+    /// What reports call it.
+    pub name: String,
+    origin: Origin,
+}
+
+enum Origin {
+    Stdin,
+    File(PathBuf),
+    Git(Blob),
+}
+
+/// Why a source gave no board.
+pub(super) struct Refusal {
+    pub error: Error,
+    /// The file belongs to another tool, and nothing is wrong with it.
+    pub is_foreign: bool,
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self { error, is_foreign: false }
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        refusal.error
+    }
+}
+
+impl Source {
+    /// A file of the argument's name wins over its reading as `REV:PATH`.
+    pub fn from_argument(argument: &Path) -> Result<Self> {
+        let origin = if paths::is_dash(argument) {
+            Origin::Stdin
+        } else if let Some((revision, path)) = argument.to_str().and_then(Blob::split)
+            && argument.symlink_metadata().is_err()
+        {
+            Origin::Git(Blob::find(revision, path).map_err(|error| error.within(argument.display()))?)
+        } else {
+            Origin::File(argument.to_owned())
+        };
+        Ok(Self { name: argument.display().to_string(), origin })
+    }
+
+    pub fn file(name: String, path: PathBuf) -> Self {
+        Self { name, origin: Origin::File(path) }
+    }
+
+    pub fn git(name: String, blob: Blob) -> Self {
+        Self { name, origin: Origin::Git(blob) }
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>, Refusal> {
+        let bytes = match &self.origin {
+            Origin::Stdin => read_whole(io::stdin().lock(), 0),
+            Origin::File(path) => read_file(path),
+            Origin::Git(blob) => return Ok(blob.read().map_err(|error| error.within(&self.name))?),
+        };
+        bytes.map_err(|error| self.refusal(error))
+    }
+
+    /// The design in `bytes`, which came from here.
+    pub fn board(&self, bytes: &[u8], options: &ReadOptions) -> Result<Board, Refusal> {
+        crate::read(bytes, options).map_err(|error| self.refusal(error))
+    }
+
+    pub fn refusal(&self, error: ReadError) -> Refusal {
+        let ReadError::Refused(verdict) = &error else { return Error::about(&self.name, error).into() };
+        let Some(cause) = verdict.errors().next() else { return Error::about(&self.name, error).into() };
+        let message = match verdict.status() {
+            Status::Damaged => format!("damaged at byte {:#x}: {} [{}]", cause.offset, cause.message, cause.code),
+            _ => format!("{} [{}]", cause.message, cause.code),
+        };
+        Refusal { error: Error::about(&self.name, message).with_help(&cause.help), is_foreign: cause.code.is_foreign() }
+    }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let opened = File::open(path).and_then(|file| Ok((file.metadata()?, file)));
+    match opened {
+        Ok((metadata, file)) if !metadata.is_dir() => read_whole(file, metadata.len()),
+        Err(error) if !path.is_dir() => Err(error.into()),
+        _ => Err(io::Error::other("this is a folder, not a board").into()),
+    }
+}
+
+/// Reads to the end, unless the input is endless or a huge file of another kind. `length` is 0 where not known.
+fn read_whole(mut input: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
+    let too_large = || io::Error::other(format!("larger than the limit of {} GiB", MAX_HELD_BYTES >> 30)).into();
+    if length > MAX_HELD_BYTES {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(usize::try_from(length).map_err(|_| too_large())?).map_err(io::Error::from)?;
+    if (input.by_ref().take(READ_ON_TRUST).read_to_end(&mut bytes)? as u64) < READ_ON_TRUST {
+        return Ok(bytes);
+    }
+    if let Some(verdict) = not_a_board(&bytes)? {
+        return Err(ReadError::Refused(verdict));
+    }
+    input.take(MAX_HELD_BYTES - READ_ON_TRUST + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_HELD_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The verdict on a file that its first bytes show to be no board. Those of a board only look cut short.
+fn not_a_board(bytes: &[u8]) -> io::Result<Option<Verdict>> {
+    let verdict = crate::verify_seekable(io::Cursor::new(&bytes[..bytes.len().min(64 << 10)]))?;
+    Ok((verdict.status() == Status::Unsupported && verdict.format.is_none()).then_some(verdict))
+}

@@ -1,0 +1,56 @@
+//! `--allow` and `--deny`: which findings fail a run.
+
+use std::cmp::Reverse;
+
+use crate::cli::args::VerifyArgs;
+use crate::cli::config::Config;
+use crate::cli::config::values::Deny;
+use crate::finding::{Code, Finding, Severity, Status};
+use crate::report::verify::FileReport;
+
+#[derive(Debug, Default)]
+pub(super) struct Policy {
+    allow: Vec<Code>,
+    deny: Vec<Deny>,
+}
+
+impl Policy {
+    /// The flags add to the file's settings, and win where both name a code.
+    pub fn new(args: &VerifyArgs, config: &Config) -> Self {
+        let allow = config.allow.iter().filter(|&&code| !args.deny.contains(&Deny::Code(code)));
+        let deny = config.deny.iter().filter(|deny| !args.allow.iter().any(|&code| **deny == Deny::Code(code)));
+        Self { allow: allow.chain(&args.allow).copied().collect(), deny: deny.chain(&args.deny).copied().collect() }
+    }
+
+    /// Sets the severities and the outcome of a file. With `pass_over`, its errors do not fail the run.
+    pub fn judge(&self, mut file: FileReport, pass_over: bool) -> FileReport {
+        let verdict = &mut file.verdict;
+        // An allowed error stays in sight, as a note; what is less than an error goes.
+        verdict.findings.retain(|finding| finding.severity == Severity::Error || !self.allows(finding.code));
+        verdict.omitted.retain(|omitted| verdict.findings.iter().any(|finding| finding.code == omitted.code));
+        for finding in &mut verdict.findings {
+            finding.severity = self.severity(finding, pass_over);
+        }
+        verdict.findings.sort_by_key(|finding| Reverse(finding.severity));
+
+        let was_checked = matches!(file.status, Status::Ok | Status::Damaged);
+        match verdict.status() {
+            Status::Ok if !was_checked => file.skipped = true,
+            status => file.status = status,
+        }
+        file
+    }
+
+    fn allows(&self, code: Code) -> bool {
+        self.allow.contains(&code) && !self.deny.contains(&Deny::Code(code))
+    }
+
+    fn severity(&self, finding: &Finding, pass_over: bool) -> Severity {
+        match finding.severity {
+            _ if self.deny.contains(&Deny::Code(finding.code)) => Severity::Error,
+            _ if pass_over || self.allows(finding.code) => Severity::Note,
+            Severity::Warning if self.deny.contains(&Deny::Warnings) => Severity::Error,
+            usual => usual,
+        }
+    }
+}

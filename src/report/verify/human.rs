@@ -1,0 +1,94 @@
+//! For people: each finding with its bytes and its cure.
+
+use std::io;
+
+use anstyle::{AnsiColor, Style};
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Report};
+
+use super::hex::{CONTEXT_ROWS, HexDump};
+use super::{FileReport, Options, Tally, left_out, located_message, place};
+use crate::finding::{Finding, Severity, Status};
+use crate::report::escape::terminal;
+
+pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport], options: Options) -> io::Result<()> {
+    for file in files {
+        write_file(out, file, options)?;
+    }
+    if files.len() > 1 && !options.quiet {
+        writeln!(out, "\n{}", Tally::of(files))?;
+    }
+    Ok(())
+}
+
+/// The findings come first, so that a damaged file's first line is the cause.
+fn write_file(out: &mut dyn io::Write, file: &FileReport, options: Options) -> io::Result<()> {
+    let (notes, faults): (Vec<_>, Vec<_>) = file.findings(options).partition(|found| found.severity == Severity::Note);
+    for finding in &faults {
+        write_finding(out, &file.path, finding, options)?;
+    }
+    if !options.quiet {
+        write_outcome(out, file, options)?;
+    }
+    for omitted in file.omitted(options).filter(|omitted| faults.iter().any(|fault| fault.code == omitted.code)) {
+        writeln!(out, "  {}", left_out(omitted))?;
+    }
+    write_notes(out, file, &notes)
+}
+
+fn write_outcome(out: &mut dyn io::Write, file: &FileReport, options: Options) -> io::Result<()> {
+    let color = match file.status {
+        _ if file.skipped => AnsiColor::Yellow,
+        Status::Ok => AnsiColor::Green,
+        _ => AnsiColor::Red,
+    };
+    let style = if options.color { color.on_default().bold() } else { Style::new() };
+    write!(out, "{}: {style}{}{style:#}", terminal(&file.path), file.outcome())?;
+    match &file.verdict.format {
+        Some(format) => writeln!(out, " ({})", terminal(format)),
+        None => writeln!(out),
+    }
+}
+
+/// Nothing is wrong where there is a note, so each code gets one line.
+fn write_notes(out: &mut dyn io::Write, file: &FileReport, notes: &[&Finding]) -> io::Result<()> {
+    for (index, note) in notes.iter().enumerate() {
+        if notes[..index].iter().any(|earlier| earlier.code == note.code) {
+            continue;
+        }
+        write!(out, "  note[{}]: {}", note.code, terminal(&located_message(note)))?;
+        let listed = notes[index + 1..].iter().filter(|later| later.code == note.code).count() as u64;
+        let unlisted = file.verdict.omitted.iter().find(|omitted| omitted.code == note.code);
+        match listed + unlisted.map_or(0, |omitted| omitted.count) {
+            0 => writeln!(out)?,
+            more => writeln!(out, ", and {more} more")?,
+        }
+    }
+    Ok(())
+}
+
+fn write_finding(out: &mut dyn io::Write, path: &str, finding: &Finding, options: Options) -> io::Result<()> {
+    let mut theme = if options.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    theme.characters.error = format!("error[{}]", finding.code);
+    theme.characters.warning = format!("warning[{}]", finding.code);
+    let handler = GraphicalReportHandler::new_themed(theme)
+        .with_wrap_lines(false)
+        .with_context_lines(CONTEXT_ROWS)
+        .without_primary_span_start();
+    let mut text = String::new();
+    handler.render_report(&mut text, diagnostic(path, finding).as_ref()).map_err(io::Error::other)?;
+    writeln!(out, "{}", text.trim_start())
+}
+
+fn diagnostic(path: &str, finding: &Finding) -> Report {
+    let dump = finding.excerpt.as_ref().and_then(|excerpt| HexDump::new(excerpt, finding.offset, finding.length));
+    let message = if dump.is_some() { finding.message.clone() } else { located_message(finding) };
+    let severity =
+        if finding.severity == Severity::Error { miette::Severity::Error } else { miette::Severity::Warning };
+    let diagnostic = MietteDiagnostic::new(terminal(&format!("{path}: {message}")))
+        .with_severity(severity)
+        .with_help(terminal(&finding.help));
+    let Some(dump) = dump else { return Report::new(diagnostic) };
+    let label = if finding.label.is_empty() { "here".into() } else { terminal(&finding.label) };
+    Report::new(diagnostic.with_label(LabeledSpan::at(dump.mark, label)))
+        .with_source_code(NamedSource::new(terminal(&place(finding)), dump.text))
+}

@@ -1,0 +1,30 @@
+//! A line for each finding, for logs and `grep`.
+
+use std::io;
+
+use super::{FileReport, Options, Tally, left_out, located_message};
+use crate::finding::{Finding, Status};
+use crate::report::escape::terminal;
+
+pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport], options: Options) -> io::Result<()> {
+    for file in files {
+        let path = terminal(&file.path);
+        for finding in file.findings(options) {
+            writeln!(out, "{path}: {}", terminal(&line(finding)))?;
+        }
+        for omitted in file.omitted(options) {
+            writeln!(out, "{path}: {}", left_out(omitted))?;
+        }
+        if !options.quiet && (file.skipped || file.status == Status::Ok) {
+            writeln!(out, "{path}: {}", file.outcome())?;
+        }
+    }
+    if files.len() > 1 && !options.quiet {
+        writeln!(out, "{}", Tally::of(files))?;
+    }
+    Ok(())
+}
+
+pub(super) fn line(finding: &Finding) -> String {
+    format!("{}[{}]: {}", finding.severity, finding.code, located_message(finding))
+}
