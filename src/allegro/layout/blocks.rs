@@ -168,9 +168,11 @@ blocks! {
     ];
     PADSTACK = 0x1C "padstack" [
         KEY, link(Next, &[PADSTACK, LIST_END]), NAME,
-        coordinate(Drill).before(V17_2), unknown(7).before(V17_2), number(LayerCount).before(V17_2), unknown(5).before(V17_2),
-        unknown(2).since(V17_2), FIELDS.since(V17_2), unknown(4).since(V17_2), number(LayerCount).since(V17_2),
-        unknown(4).since(V17_2), coordinate(Drill).since(V17_2), unknown(2).since(V17_2),
+        coordinate(Drill).before(V17_2), unknown(3).before(V17_2), coordinates(DrillOffset, 2).before(V17_2),
+        number(Plating).before(V17_2), unknown(2).since(V17_2), FIELDS.since(V17_2), number(Flags),
+        unknown(2).since(V17_2), number(DrillArray).since(V17_2), number(LayerCount),
+        coordinates(DrillOffset, 2).since(V17_2), coordinates(DrillPitch, 2), coordinate(Drill).since(V17_2),
+        coordinates(DrillTolerance, 2), unknown(1).before(V17_2),
         coordinate(SlotWidth), coordinate(SlotHeight),
         unknown(1).before(V17_2), unknown(1).since(V16_5).before(V17_2), unknown(27).since(V17_2), unknown(8).since(V18_0),
     ];
@@ -202,7 +204,7 @@ blocks! {
     SYMBOL_PIN = 0x29 "symbol pin" [
         KEY, link(NextInBranch, &[COPPER, BRANCH]), link(Branch, &[BRANCH]), unknown(1),
         link(Next, &[SYMBOL_PIN, LIST_END, NONE]), unknown(1).since(V18_0),
-        coordinate(X), coordinate(Y), link(Padstack, &[PADSTACK, NONE]), unknown(1), CHILDREN, unknown(3),
+        coordinate(X), coordinate(Y), link(Padstack, &[PADSTACK, NONE]), unknown(1), CHILDREN, unknown(2), number(Rotation),
     ];
     LAYER_LIST = 0x2A "layer list" [NEW_IN_17_4];
     FOOTPRINT = 0x2B "footprint" [

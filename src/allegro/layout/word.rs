@@ -30,6 +30,9 @@ words! {
     Counts
     /// In the upper half before 17.2, in the lower half from then on: copper layers.
     LayerCount
+    /// Two 16-bit counts, both 1 for a single hole.
+    DrillArray
+    DrillOffset DrillPitch DrillTolerance Plating
     Capacity Count LastUsed Shape Font Drill SlotWidth SlotHeight DynamicFlags TypeText TypeName NameText
     Net Branch Device Component Placement Footprint Slot Pin Pad Padstack Ratline Film LayerList ElectricalSet
     Refdes Number SymbolName PinNumber PinName FunctionPin
