@@ -18,3 +18,11 @@ pub(crate) const MAX_LAYERS: usize = 256;
 /// Bytes of a file that `diff` and `dump` will hold in memory.
 #[cfg(feature = "cli")]
 pub(crate) const MAX_HELD_BYTES: u64 = 4 << 30;
+
+/// Bytes of an Allegro name or text that are kept. Any number of objects can share one, and each shows and compares
+/// it; a longer one ends in a digest of the whole.
+pub(crate) const MAX_NAME_BYTES: usize = 2048;
+
+/// Bytes that may go into copies of what an Allegro file stores once (a device's properties, a pad's shape symbol),
+/// on top of twice the file's size.
+pub(crate) const MAX_COPIED_BYTES: usize = 16 << 20;
