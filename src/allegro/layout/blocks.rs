@@ -117,7 +117,7 @@ blocks! {
     PIN_NUMBER = 0x08 "pin number" [
         KEY, link(Number, &[STRING]).before(V17_2), link(Next, &[PIN_NUMBER, DEVICE]),
         link(Device, &[DEVICE]).since(V17_2), link(Number, &[STRING]).since(V17_2),
-        link(PinName, &[PIN_NAME, NONE]), NEW_IN_17_2, FIELDS.lenient(),
+        link(PinName, &[PIN_NAME, NONE]), FIELDS.lenient(), NEW_IN_17_2,
     ];
     FILL_LINK = 0x09 "shape connection" [
         KEY, NEW_IN_17_2, link(StartItem, &[COPPER, NONE]), link(StartNext, &[CONNECTOR]), unknown(1),
@@ -198,8 +198,8 @@ blocks! {
     SHAPE = 0x28 "shape" [
         KEY, link(Next, &[AREA, COPPER, AREA_OWNER]), link(Owner, &[AREA_OWNER]), unknown(1),
         number(DynamicFlags).since(V17_2), NEW_IN_17_2, unknown(1), link(Connection, &[CONNECTOR]),
-        ring(FirstVoid, &[VOID, NONE]).owned_by(Owner), EDGES, unknown(2),
-        GROUPS.since(V17_2), FIELDS.lenient(), GROUPS.before(V17_2), BOUNDS,
+        ring(FirstVoid, &[VOID, NONE]).owned_by(Owner), EDGES, unknown(1), unknown(1).before(V17_2),
+        FIELDS.lenient(), GROUPS, NEW_IN_17_2, BOUNDS,
     ];
     SYMBOL_PIN = 0x29 "symbol pin" [
         KEY, link(NextInBranch, &[COPPER, BRANCH]), link(Branch, &[BRANCH]), unknown(1),
