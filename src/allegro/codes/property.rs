@@ -74,7 +74,9 @@ pub(crate) fn is_bookkeeping_name(name: &str) -> bool {
     name.starts_with("CDS_") || matches!(name, "P_PATH" | "PHYS_PAGE" | "SQ_LINE_WIDTH_VALUES")
 }
 
-/// Lengths, in nanometres, and integers that newer versions write out and older ones imply.
+/// Lengths, in nanometres, and integers that newer versions write out and older ones imply. An upgrade gives the
+/// design's two lengths the value of the default set's rule [`IMPLIED_BY`] instead.
 pub(crate) const IMPLIED_LENGTHS: [(u16, i64); 2] = [(0x250, 203_200), (0x261, 203_200)];
 pub(crate) const IMPLIED_INTEGERS: [(u16, i64); 4] =
     [(0x354, 90_000), (0x355, 90_000), (0x356, 90_000), (0x357, 90_000)];
+pub(crate) const IMPLIED_BY: &str = "HOLE_TO_LINE_SPACING";

@@ -8,5 +8,6 @@ pub(crate) const FONT_TABLE: u16 = 8;
 pub(crate) const FONT_HEIGHT: usize = 8;
 /// Values of the third byte of `font`.
 pub(crate) const ALIGNMENTS: [(u8, Align); 3] = [(1, Align::Left), (2, Align::Right), (3, Align::Center)];
-/// A bit of `font`.
+/// The bit of `font` that mirrors the text, before 18.0. From then on it says that the text belongs to the bottom side.
 pub(crate) const MIRRORED: u32 = 1 << 24;
+pub(crate) const MIRRORED_FROM_18_0: u32 = 1 << 25;

@@ -7,6 +7,7 @@ use crate::allegro::block::Block;
 use crate::allegro::codes::layer::{AREA_CLASSES, DRC_ERROR, FIELD_CLASSES, GENERATED_SHAPE, REF_DES};
 use crate::allegro::codes::{group, text};
 use crate::allegro::layout::{Tag, Word};
+use crate::allegro::version::Version;
 use crate::allegro::word_at;
 use crate::board::{Area, AreaKind, Artwork, Graphic, GroupKind, LayerRole, Length, Name, Path, Text, TextRole};
 
@@ -87,6 +88,7 @@ impl<'a> Reader<'a> {
         let font = block.word(Word::Font);
         let size =
             (font as usize & 0xFFFF).checked_sub(1).and_then(|slot| self.database.slots(text::FONT_TABLE).nth(slot));
+        let mirror_bit = if block.version() >= Version::V18_0 { text::MIRRORED_FROM_18_0 } else { text::MIRRORED };
         let role = match block.class() {
             REF_DES if of_part => TextRole::Designator,
             class if of_part && FIELD_CLASSES.contains(&class) => TextRole::Field,
@@ -100,7 +102,7 @@ impl<'a> Reader<'a> {
             align: look_up(&text::ALIGNMENTS, (font >> 16) as u8).unwrap_or_default(),
             height: self.scale.length(size.map_or(0, |slot| word_at(slot, text::FONT_HEIGHT))),
             rotation: rotation(block),
-            mirrored: font & text::MIRRORED != 0,
+            mirrored: font & mirror_bit != 0,
         }));
     }
 

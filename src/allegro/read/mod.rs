@@ -67,6 +67,7 @@ impl Reader<'_> {
         let attributes = self.design(&mut board.artwork);
         (board.constraints, board.properties) = (attributes.constraints, attributes.properties);
         rule_sets::add_defaults(&mut board);
+        rule_sets::drop_implied_properties(&mut board);
         board.components = self.components(&mut board.artwork);
         let memberships = self.nets(&mut board);
         board.groups = self.groups(memberships);

@@ -1,7 +1,5 @@
 //! Parts: a component of the netlist, a placed symbol, or both.
 
-use std::collections::btree_map::Entry;
-
 use super::artwork::{self, SHAPES};
 use super::fields::{CHILDREN, take_property};
 use super::geometry::rotation;
@@ -12,15 +10,16 @@ use crate::allegro::codes::property::{self, NAMES, PACKAGE_HEIGHT_MAX, PACKAGE_H
 use crate::allegro::header::List;
 use crate::allegro::layout::{Tag, Word};
 use crate::board::{
-    Artwork, Component, Flip, Graphic, LayerRole, Name, Pad, Path, Pin, Placement, Point, Properties, Side, Value,
-    natural_cmp,
+    Artwork, Component, Flip, Graphic, LayerRole, Name, Pad, Pin, Placement, Properties, Side, Value, natural_cmp,
 };
 
 /// A bit of a placement's third lead byte.
 const ON_BOTTOM: u8 = 1;
+/// Values of a footprint's third lead byte: drawing frames and dimensions, which are not parts.
+const DRAWING_SYMBOLS: [u8; 2] = [3, 5];
 
 impl<'a> Reader<'a> {
-    /// A part's share of the board outline goes to `board_artwork`.
+    /// Symbols that are only drawings, and a part's share of the board outline, go to `board_artwork`.
     pub(super) fn components(&self, board_artwork: &mut Artwork) -> Vec<Component> {
         let database = &self.database;
         let mut by_key = foldhash::HashMap::default();
@@ -34,6 +33,11 @@ impl<'a> Reader<'a> {
         }
         for footprint in database.list(List::Footprints, &[Tag::FOOTPRINT]) {
             for placement in database.ring(&footprint, Word::FirstPlacement, &[Tag::PLACEMENT]) {
+                let is_bare = placement.word(Word::Component) == 0 && placement.word(Word::FirstPin) == 0;
+                if is_bare && DRAWING_SYMBOLS.contains(&footprint.class()) {
+                    self.symbol_artwork(&placement, board_artwork);
+                    continue;
+                }
                 let index = by_key.remove(&placement.word(Word::Component)).unwrap_or_else(|| {
                     parts.push(Component::default());
                     parts.len() - 1
@@ -136,24 +140,31 @@ impl<'a> Reader<'a> {
             database.chain(symbol.word(Word::FirstPin), symbol.word(Word::Key), Word::NextInPlacement, &[Tag::PIN]);
         part.pins.extend(pins.map(|pin| self.pin(&pin)));
 
-        for graphic in database.ring(symbol, Word::FirstGraphic, &[Tag::GRAPHIC]) {
-            self.graphic(&graphic, &mut part.artwork);
-        }
-        for (first, filled) in [(Word::FirstArea, true), (Word::FirstFigure, false)] {
-            for shape in database.ring(symbol, first, SHAPES) {
-                self.shape(&shape, filled, None, &mut part.artwork);
-                self.heights(&shape, &mut part.properties);
-            }
-        }
-        let children = database.ring(symbol, Word::FirstChild, CHILDREN);
-        let attributes = self.children(children, symbol.word(Word::Component) != 0, &mut part.artwork.texts);
-        for (name, value) in attributes.into_properties() {
+        for (name, value) in self.symbol_artwork(symbol, &mut part.artwork) {
             part.properties.entry(name).or_insert(value);
         }
         let is_outline = |graphic: &mut Graphic| graphic.layer.role == LayerRole::Outline;
         board_artwork.graphics.extend(part.artwork.graphics.extract_if(.., is_outline));
         to_local(&mut part.artwork, placement);
         artwork::sort(&mut part.artwork);
+    }
+
+    /// Adds what a placed symbol draws, in the board's coordinates, and returns its properties.
+    fn symbol_artwork(&self, symbol: &Block<'_>, artwork: &mut Artwork) -> Properties {
+        let database = &self.database;
+        let children = database.ring(symbol, Word::FirstChild, CHILDREN);
+        let mut properties =
+            self.children(children, symbol.word(Word::Component) != 0, &mut artwork.texts).into_properties();
+        for graphic in database.ring(symbol, Word::FirstGraphic, &[Tag::GRAPHIC]) {
+            self.graphic(&graphic, artwork);
+        }
+        for (first, filled) in [(Word::FirstArea, true), (Word::FirstFigure, false)] {
+            for shape in database.ring(symbol, first, SHAPES) {
+                self.shape(&shape, filled, None, artwork);
+                self.heights(&shape, &mut properties);
+            }
+        }
+        properties
     }
 
     /// A part is as high as the highest of its place-bound shapes.

@@ -2,6 +2,7 @@
 
 use super::Reader;
 use crate::allegro::block::Block;
+use crate::allegro::codes::property::{IMPLIED_BY, IMPLIED_LENGTHS, numbered};
 use crate::allegro::codes::rule::{self, FINE_HOLE_WORDS, HOLE_WORDS, SAME_NET_PREFIX, SPACINGS};
 use crate::allegro::header::List;
 use crate::allegro::layout::{Tag, Word, tail};
@@ -120,4 +121,12 @@ pub(super) fn add_defaults(board: &mut Board) {
     for set in board.rule_sets.iter().filter(|set| set.name == rule::DEFAULT_SET && set.kind != rule::ELECTRICAL) {
         board.constraints.sets.entry(set.kind.clone()).or_insert_with(|| set.name.clone());
     }
+}
+
+/// Takes out the design's properties that only repeat a rule, so that an upgrade which adds them changes nothing.
+pub(super) fn drop_implied_properties(board: &mut Board) {
+    let default = board.rule_sets.iter().find(|set| set.kind == rule::SPACING && set.name == rule::DEFAULT_SET);
+    let Some(rule) = default.and_then(|set| set.rules.iter().find(|rule| rule.name == IMPLIED_BY)) else { return };
+    let implied = IMPLIED_LENGTHS.map(|(code, _)| numbered(code));
+    board.properties.retain(|name, value| *value != rule.value || !implied.iter().any(|known| **known == **name));
 }
