@@ -38,7 +38,7 @@ fn block_ends_file(end: u64, bounds: &Bounds) -> bool {
 }
 
 /// Whether a block has the habits of real ones, which the format does not demand.
-pub(crate) fn looks_real(block: &Block<'_>) -> bool {
+fn looks_real(block: &Block<'_>) -> bool {
     let flags = (block.lead() >> 8) as u8;
     let linked = block.layout.offset(Word::Next).is_none()
         || block.word(Word::Next) != 0
