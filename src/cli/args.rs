@@ -52,7 +52,9 @@ pub(super) struct Global {
     pub no_config: bool,
 }
 
+// Deferred, so that a run builds the arguments of its own command only.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Check that board files are intact
     #[command(after_help = VERIFY_EXIT)]
@@ -91,9 +93,9 @@ pub(super) struct VerifyArgs {
     /// Files, folders, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
-    /// The form of the report
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    pub format: report::verify::Format,
+    /// The form of the report [default: by the extension of --output, or human]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<report::verify::Format>,
     /// Write the report to this file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -205,7 +207,6 @@ pub(super) struct ReadFlags {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum DiffFormat {
     /// For a terminal
-    #[value(alias = "txt")]
     Text,
     /// A pull-request comment
     #[value(alias = "md")]
@@ -223,9 +224,9 @@ pub(super) enum DiffFormat {
 pub(super) struct DumpArgs {
     /// A file, REV:PATH in a git repository, or - for standard input
     pub file: PathBuf,
-    /// The form of the report
-    #[arg(long, default_value = "text", ignore_case = true)]
-    pub format: DumpFormat,
+    /// The form of the report [default: by the extension of --output, or text]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<DumpFormat>,
     /// Write the report to this file
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,

@@ -2,7 +2,7 @@
 
 use super::args::{DumpArgs, DumpFormat, Global};
 use super::config::Config;
-use super::output::Output;
+use super::output::{self, Output};
 use super::source::Source;
 use super::{Error, Exit, Result};
 use crate::report;
@@ -10,13 +10,14 @@ use crate::report;
 pub(super) fn run(args: &DumpArgs, global: &Global) -> Result<Exit> {
     let config = Config::load(global)?;
     let output = Output::new(args.output.as_deref(), global.color, [&*args.file])?;
+    let format = output::format(args.format, args.output.as_deref()).unwrap_or(DumpFormat::Text);
     let source = Source::from_argument(&args.file)?;
     if args.blocks {
         return Err(Error::new("--blocks is not wired yet"));
     }
     let board = source.board(&source.bytes()?, &config.read_options(&args.reading))?;
     let unit = config.unit(&args.reading).unwrap_or(board.unit);
-    output.write(|out| match args.format {
+    output.write(|out| match format {
         DumpFormat::Text => report::dump::text(out, &board, unit),
         DumpFormat::Json => report::dump::json(out, &board, unit),
     })?;

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anstream::AutoStream;
-use clap::ColorChoice;
+use clap::{ColorChoice, ValueEnum};
 use same_file::Handle;
 
 use super::{Error, Result, paths};
@@ -77,6 +77,11 @@ impl<'a> Output<'a> {
             anstream::adapter::strip_bytes(&styled).try_for_each(|plain| out.write_all(plain))
         })
     }
+}
+
+/// The format that the flag names, or else the one that the output file's extension does.
+pub(super) fn format<F: ValueEnum>(flag: Option<F>, file: Option<&Path>) -> Option<F> {
+    flag.or_else(|| F::from_str(file?.extension()?.to_str()?, true).ok())
 }
 
 fn is_one_of<'a>(file: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> bool {

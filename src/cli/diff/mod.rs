@@ -5,14 +5,12 @@ mod pair;
 
 use std::path::Path;
 
-use clap::ValueEnum;
-
 use self::names::Names;
 pub(super) use self::pair::Pair;
 use super::args::{DiffArgs, DiffFlags, DiffFormat, Global};
 use super::config::Config;
 use super::config::values::Gate;
-use super::output::Output;
+use super::output::{self, Output};
 use super::source::Source;
 use super::{Error, Exit, Result, paths};
 use crate::diff::{Category, DiffOptions};
@@ -49,10 +47,9 @@ pub(super) struct Settings {
 
 impl Settings {
     pub fn new(flags: &DiffFlags, config: &Config, output: Option<&Path>) -> Self {
-        let by_extension = || DiffFormat::from_str(output?.extension()?.to_str()?, true).ok();
         let chose_categories = !flags.only.is_empty() || !flags.ignore.is_empty();
         Self {
-            format: flags.format.or_else(by_extension).unwrap_or(DiffFormat::Text),
+            format: output::format(flags.format, output).unwrap_or(DiffFormat::Text),
             detail: report::diff::Options { all: flags.all, stat: flags.stat },
             read: config.read_options(&flags.reading),
             diff: DiffOptions {

@@ -12,7 +12,7 @@ use self::policy::Policy;
 use self::walk::{Found, Target, Walk};
 use super::args::{Global, VerifyArgs};
 use super::config::Config;
-use super::output::Output;
+use super::output::{self, Output};
 use super::paths::{self, BOARD_EXTENSIONS};
 use super::{Error, Exit, Result};
 use crate::finding::catalogue::file::UNREADABLE;
@@ -24,17 +24,18 @@ pub(super) fn run(args: VerifyArgs, global: &Global) -> Result<Exit> {
     let policy = Policy::new(&args, &config);
     let targets = Walk::new(&args, &config)?.targets(&args.paths);
     let output = Output::new(args.output.as_deref(), global.color, targets.iter().map(|target| &*target.path))?;
+    let format = output::format(args.format, args.output.as_deref()).unwrap_or(Format::Human);
 
     let progress = targets.len() > 1 && !args.quiet && io::stderr().is_terminal();
     let files = pool::map(&targets, args.jobs, progress, |target| {
         let mut file = check(target, &policy, args.skip_others);
-        if matches!(args.format, Format::Sarif | Format::Github | Format::Junit) && !paths::is_dash(&target.path) {
+        if matches!(format, Format::Sarif | Format::Github | Format::Junit) && !paths::is_dash(&target.path) {
             file.repository_path = paths::in_repository(&target.path);
         }
         file
     });
     let options = report::Options { color: output.color, quiet: args.quiet };
-    output.write(|out| report::write(out, args.format, &files, options))?;
+    output.write(|out| report::write(out, format, &files, options))?;
 
     match files.iter().filter(|file| !file.skipped).map(|file| exit_for(file.status)).max() {
         Some(exit) => Ok(exit),

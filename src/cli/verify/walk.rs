@@ -1,9 +1,10 @@
 //! Turns the paths on the command line into the files to check.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use globset::GlobBuilder;
 use ignore::{DirEntry, WalkBuilder};
 
 use crate::cli::Result;
@@ -38,19 +39,20 @@ impl Walk {
         Ok(Self { excludes: Arc::new(excludes), no_ignore: args.no_ignore, exclude_named: args.skip_others })
     }
 
-    /// In the order of `paths`, and by name within a folder. A file that is reached twice is listed once.
+    /// In the order of `paths`, and by name within a folder. A folder adds no file that is listed anyway.
     pub fn targets(&self, paths: &[PathBuf]) -> Vec<Target> {
+        let paths: Vec<_> = paths.iter().flat_map(|path| expand(path).unwrap_or_else(|| vec![path.clone()])).collect();
+        let mut listed: BTreeSet<_> = paths.iter().map(|path| without_dot(path).to_owned()).collect();
         let mut targets = Vec::new();
         for path in paths {
-            if !paths::is_dash(path) && path.is_dir() {
-                targets.extend(self.folder(path));
-            } else if !(self.exclude_named && self.excludes.iter().any(|excludes| excludes.contain(path, false))) {
-                targets.push(Target { path: path.clone(), found: Found::Named });
+            if !paths::is_dash(&path) && path.is_dir() {
+                let is_new = |target: &Target| {
+                    matches!(target.found, Found::Unreachable(_)) || listed.insert(target.path.clone())
+                };
+                targets.extend(self.folder(&path).filter(is_new));
+            } else if !(self.exclude_named && self.excludes.iter().any(|excludes| excludes.contain(&path, false))) {
+                targets.push(Target { path, found: Found::Named });
             }
-        }
-        if paths.len() > 1 {
-            let mut seen = HashSet::new();
-            targets.retain(|target| seen.insert(without_dot(&target.path).to_owned()));
         }
         targets
     }
@@ -72,6 +74,16 @@ impl Walk {
             Err(error) => unreachable(root, &error),
         })
     }
+}
+
+/// The files that a name like `*.brd` stands for, if any. The shells of Windows leave that to the program.
+fn expand(path: &Path) -> Option<Vec<PathBuf>> {
+    let pattern = path.file_name()?.to_str().filter(|name| name.contains(['*', '?']) && !path.exists())?;
+    let glob = GlobBuilder::new(pattern).case_insensitive(true).build().ok()?.compile_matcher();
+    let names = path.with_file_name(".").read_dir().ok()?.filter_map(|entry| Some(entry.ok()?.file_name()));
+    let mut matches: Vec<_> = names.filter(|name| glob.is_match(name)).map(|name| path.with_file_name(name)).collect();
+    matches.sort();
+    (!matches.is_empty()).then_some(matches)
 }
 
 fn file(entry: &DirEntry) -> Option<Target> {

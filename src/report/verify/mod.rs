@@ -15,10 +15,10 @@ use std::io;
 pub(crate) use self::tally::Tally;
 use crate::finding::{Finding, Omitted, Severity, Status, Verdict};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
     /// Each finding with its bytes and its cure
-    #[default]
+    #[value(alias = "text")]
     Human,
     /// A line for each finding
     Short,
@@ -27,6 +27,7 @@ pub(crate) enum Format {
     /// SARIF 2.1.0, for code scanning
     Sarif,
     /// JUnit XML, for GitLab and Jenkins
+    #[value(alias = "xml")]
     Junit,
     /// Annotations for GitHub Actions
     Github,
