@@ -9,7 +9,6 @@ use std::ops::Range;
 
 pub(crate) use self::event::{Event, Fault, FaultKind, Step};
 use self::item::{Bounds, PIECE, Stop};
-pub(crate) use self::resync::looks_real;
 pub(crate) use self::stream::{Stream, events};
 use super::header::{self, Header};
 use super::layout::{Layout, Tag};
