@@ -26,3 +26,6 @@ pub(crate) const MAX_NAME_BYTES: usize = 2048;
 /// Bytes that may go into copies of what an Allegro file stores once (a device's properties, a pad's shape symbol),
 /// on top of twice the file's size.
 pub(crate) const MAX_COPIED_BYTES: usize = 16 << 20;
+
+/// Things in one spot that a diff tries as the partner of another. Past it, they are reported as removed and added.
+pub(crate) const MAX_MATCH_CANDIDATES: usize = 64;

@@ -9,7 +9,7 @@ use crate::board::{Bounds, Length, Name, Placement, Point, Value};
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Diff {
-    /// The most dangerous category first, and in natural order within each.
+    /// The most dangerous category first, and within each in natural order; the stackup from the top.
     pub changes: Vec<Change>,
     /// What was not compared, or only coarsely, and why.
     pub notes: Vec<String>,
@@ -19,6 +19,9 @@ pub struct Diff {
     /// The parts that are on both boards, as indices into the old and the new `components`.
     #[serde(skip)]
     pub(crate) matched_parts: Vec<(usize, usize)>,
+    /// How many copper layers the new board has, to tell a change on all of them.
+    #[serde(skip)]
+    pub(crate) copper_layers: usize,
 }
 
 /// One thing that the designer did.
@@ -31,6 +34,8 @@ pub struct Change {
     pub kind: ChangeKind,
     /// The name that a designer would use, from the new board where it is there: `R12`, `U5.11`, `VBUS`.
     pub subject: String,
+    /// What the subject is, where its category does not tell: `spacing set`, `footprint`, `zone`.
+    pub subject_type: Option<String>,
     /// What about the subject changed, where it has several things that can: `value`, `MIN_LINE_WIDTH`.
     pub aspect: Option<String>,
     /// The layer, where the change is on one.
@@ -49,7 +54,16 @@ pub struct Change {
     #[serde(skip)]
     pub(crate) focus: Focus,
     #[serde(skip)]
-    pub(crate) fold: Fold,
+    pub(crate) event: Option<Event>,
+}
+
+/// The aspects that reports single out.
+pub(crate) mod aspects {
+    /// How many connections of a net are still to be routed.
+    pub const UNROUTED: &str = "unrouted connections";
+    pub const VIAS: &str = "vias";
+    /// Where and how a text is written.
+    pub const LETTERING: &str = "lettering";
 }
 
 /// A quantity for programs.
@@ -59,24 +73,9 @@ pub(crate) enum Exact {
     Value(Value),
     Point(Point),
     Placement(Placement),
-    Routing {
-        #[serde(rename = "length_nm")]
-        length: Length,
-        vias: usize,
-    },
 }
 
-/// How a change may share a line with others, in the reports that people read.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Fold {
-    /// With those that differ only in layer, aspect or subject.
-    #[default]
-    Alike,
-    /// With the other changes of the same event.
-    Into(Event),
-}
-
-/// Several changes that are one act of the designer, or of the tool.
+/// Several changes that are one act of the designer, or of the tool, and may share a line in a report.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Event {
     /// Parts got other designators.
@@ -87,6 +86,16 @@ pub(crate) enum Event {
     Reversal(String),
     /// These two pins traded nets.
     Swap(String, String),
+    /// The pins came or went with this part.
+    PinsOf(String),
+    /// Nets with such names came or went with their parts.
+    ToolNets,
+    /// Parts moved together, by this much.
+    Move(String),
+    /// The texts of parts were moved or resized on this layer.
+    Labels(String),
+    /// Texts changed on this layer, which is not manufactured.
+    Notes(String),
 }
 
 /// What a change touches, for filters and for showing it on the board.
@@ -98,6 +107,8 @@ pub(crate) struct Focus {
     pub new_parts: Vec<usize>,
     pub old_nets: Vec<Name>,
     pub new_nets: Vec<Name>,
+    /// The kind and name of a rule set. The change touches every net that uses it.
+    pub rule_set: Option<(Name, Name)>,
     /// Where to look, in the new board's coordinates; `None` to look at the parts and nets as a whole.
     pub bounds: Option<Bounds>,
 }

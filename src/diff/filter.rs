@@ -1,7 +1,9 @@
 //! Narrows a diff to what the user asked to see.
 
+use foldhash::HashSet;
+
 use super::{Category, Change, Diff};
-use crate::board::Board;
+use crate::board::{Board, Inheritance, Name};
 
 /// Which changes to keep. The default keeps all.
 #[derive(Clone, Copy, Default)]
@@ -19,8 +21,21 @@ impl Filter<'_> {
     /// Takes the other changes out of `diff`, which came from `old` and `new`, and returns how many they were.
     pub fn apply(&self, diff: &mut Diff, old: &Board, new: &Board) -> usize {
         let before = diff.changes.len();
-        diff.changes.retain(|change| self.wants(change.category) && self.is_touched_by(change, old, new));
+        let sets: HashSet<_> = [old, new].into_iter().flat_map(|board| self.rule_sets(board)).collect();
+        let is_in_use =
+            |change: &Change| change.focus.rule_set.as_ref().is_some_and(|(kind, name)| sets.contains(&(kind, name)));
+        diff.changes.retain(|change| {
+            self.wants(change.category) && (self.is_touched_by(change, old, new) || is_in_use(change))
+        });
         before - diff.changes.len()
+    }
+
+    /// The kind and name of each set that applies to a net that passes.
+    fn rule_sets<'b>(&self, board: &'b Board) -> HashSet<(&'b Name, &'b Name)> {
+        let Some(passes) = self.net else { return HashSet::default() };
+        let inheritance = Inheritance::new(board);
+        let sets = board.nets.iter().filter(|net| passes(&net.name)).flat_map(|net| inheritance.effective(net).sets);
+        sets.map(|(kind, set)| (kind, set.value)).collect()
     }
 
     fn wants(&self, category: Category) -> bool {

@@ -1,27 +1,58 @@
 //! Two boards in, the designer's changes out.
+//!
+//! `matching` first decides which layer, part, pin, net and padstack of the old board is which of the new one. Each
+//! file in `categories` then compares its share of the design through those answers.
 
+mod both;
+mod categories;
 mod category;
 mod change;
+mod context;
+mod draft;
+#[cfg(feature = "cli")]
 mod filter;
+mod matching;
+mod precision;
+mod strokes;
+mod values;
+pub(crate) mod words;
 
+use self::both::Both;
 pub use self::category::{Category, ParseCategoryError};
 pub use self::change::{Change, ChangeKind, Diff};
-pub(crate) use self::change::{Event, Exact, Focus, Fold};
+pub(crate) use self::change::{Event, Exact, Focus, aspects};
+use self::context::Context;
+#[cfg(feature = "cli")]
 pub(crate) use self::filter::Filter;
-use crate::board::{Board, Length, Unit};
+use crate::board::{Board, Length, Unit, natural_cmp};
 
 /// How boards are compared and their changes worded.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct DiffOptions {
-    /// Lengths this close are equal. Never less than the coarser board's coordinate step.
+    /// Positions this close are equal. Never less than the coarser board's coordinate step, which alone applies to
+    /// widths, sizes and rules.
     pub tolerance: Length,
     /// The unit that changes are worded in; by default the new board's.
     pub unit: Option<Unit>,
 }
 
-/// What changed from `old` to `new`.
+/// What changed from `old` to `new`. For a board that was added or deleted, pass [`Board::default`] as the other.
 pub fn diff(old: &Board, new: &Board, options: &DiffOptions) -> Diff {
-    let _ = (old, new, options);
-    Diff::default()
+    let context = Context::new(Both { old, new }, options);
+    let mut diff = Diff {
+        shift: context.offsets.old,
+        matched_parts: context.parts.iter().filter_map(|part| part.indices.old.zip(part.indices.new)).collect(),
+        copper_layers: new.layers.len(),
+        ..Diff::default()
+    };
+    categories::compare(&context, &mut diff);
+    // Stable, so that what ties keeps the order that its category gave it: layers from the top.
+    diff.changes.sort_by(|a, b| {
+        a.category.cmp(&b.category).then_with(|| match a.category {
+            Category::Stackup => std::cmp::Ordering::Equal,
+            _ => natural_cmp(&a.subject, &b.subject).then_with(|| a.subject_type.cmp(&b.subject_type)),
+        })
+    });
+    diff
 }

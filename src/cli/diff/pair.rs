@@ -99,6 +99,7 @@ impl Pair {
             category: Category::Board,
             kind,
             subject: path.to_owned(),
+            subject_type: None,
             aspect: None,
             layer: None,
             old: None,
@@ -107,7 +108,7 @@ impl Pair {
             old_exact: None,
             new_exact: None,
             focus: Default::default(),
-            fold: Default::default(),
+            event: None,
         };
         Self {
             names: sides.map(|side| side.map_or("(none)", |source| &source.name).to_owned()),

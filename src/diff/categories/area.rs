@@ -1,0 +1,200 @@
+//! Zones, copper shapes, keepouts and regions. The copper that the tool pours from them is not compared.
+
+use std::collections::BTreeSet;
+use std::slice;
+
+use foldhash::HashMap;
+
+use super::graphic::Canvas;
+use crate::board::{Area, AreaKind, Bounds, Point};
+use crate::diff::both::{Age, Both};
+use crate::diff::context::Context;
+use crate::diff::matching::{Pairing, fingerprint, without_twins};
+use crate::diff::{Category, Change, strokes, values, words};
+use crate::limits::MAX_MATCH_CANDIDATES;
+
+pub(super) fn compare(context: &Context, out: &mut Vec<Change>, notes: &mut Vec<String>) {
+    compare_on(&Canvas::board(context), context.boards.map(|board| board.artwork.areas.as_slice()), out);
+    notes.extend(unpoured(context));
+}
+
+pub(super) fn compare_on(canvas: &Canvas, areas: Both<&[Area]>, out: &mut Vec<Change>) {
+    let drawn = areas.map(|areas| areas.iter().filter(|area| area.kind != AreaKind::Fill).collect::<Vec<_>>());
+    let lone = without_twins(drawn.slices(), |age, &area| print(canvas, age, area));
+    let lone = Both::from_fn(|age| {
+        let mut shapes: Vec<_> = lone[age].iter().map(|&&area| Shape::new(canvas, age, area)).collect();
+        shapes.sort_by_key(|shape| (shape.area.kind, shape.area.layer.role, shape.bounds.min));
+        shapes
+    });
+    for pair in follow(canvas, lone.slices()).all() {
+        let Some((age, latest)) = pair.latest() else { continue };
+        let about = || about(pair, latest);
+        match pair.on_both() {
+            Some(pair) => compare_kept(canvas, pair.map(|shape| shape.area), about, out),
+            None => out.push(about().presence(Both::only(age, extent(canvas, latest.area)))),
+        }
+    }
+}
+
+struct Shape<'a> {
+    area: &'a Area,
+    /// In the new board's coordinates.
+    bounds: Bounds,
+    /// Fingerprints of its kind and layer, and of its net and name.
+    place: u64,
+    owner: u64,
+}
+
+impl<'a> Shape<'a> {
+    fn new(canvas: &Canvas, age: Age, area: &'a Area) -> Self {
+        let (bounds, offset) = (area.outline.bounds(), canvas.offsets[age]);
+        Self {
+            area,
+            bounds: Bounds { min: bounds.min + offset, max: bounds.max + offset },
+            place: fingerprint((area.kind, canvas.layer(age, &area.layer))),
+            owner: fingerprint((canvas.net(age, area.net.as_ref()), &area.name)),
+        }
+    }
+
+    /// The share of their joint box that both boxes cover.
+    fn overlap(&self, other: &Self) -> f64 {
+        let (a, b, joint) = (self.bounds, other.bounds, self.bounds.union(other.bounds));
+        let shared =
+            Point { x: a.max.x.min(b.max.x) - a.min.x.max(b.min.x), y: a.max.y.min(b.max.y) - a.min.y.max(b.min.y) };
+        let ((x, y), (width, height)) = (shared.as_f64(), (joint.max - joint.min).as_f64());
+        x.max(0.0) * y.max(0.0) / (width * height).max(1.0)
+    }
+}
+
+fn print(canvas: &Canvas, age: Age, area: &Area) -> u64 {
+    let path = |path| strokes::path_print(path, canvas.offsets[age]);
+    let voids = area.voids.iter().map(path).fold(0, u64::wrapping_add);
+    let properties = if area.properties.is_empty() { String::new() } else { format!("{:?}", area.properties) };
+    let label = (area.kind, canvas.layer(age, &area.layer), canvas.net(age, area.net.as_ref()), &area.name);
+    fingerprint((label, path(&area.outline), voids, properties))
+}
+
+fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> Pairing<'s, Shape<'a>> {
+    let reach = canvas.precision.position.widened();
+    let same_outline = |pair: Both<&Shape>| {
+        reach.joins(pair.old.bounds.max, pair.new.bounds.max) && redrawn(canvas, pair.map(|shape| shape.area)).is_none()
+    };
+    let mut pairing = Pairing::new(shapes);
+    let keys: [fn(&Shape) -> (u64, u64); 2] = [|shape| (shape.place, shape.owner), |shape| (shape.place, 0)];
+    for key in keys {
+        pairing.by_place_if(reach, |_, shape| Some((key(shape), shape.bounds.min)), same_outline);
+    }
+    pair_overlapping(&mut pairing);
+    pairing.by_place_if(reach, |_, shape| Some((shape.owner, shape.bounds.min)), same_outline);
+    // What is left of one kind and size has moved, if there is no other like it.
+    pairing.by_unique_key(|_, shape| Some((shape.place, shape.owner, shape.bounds.max - shape.bounds.min)));
+    pairing
+}
+
+/// Pairs shapes of one kind, layer and net that are each other's best overlap.
+fn pair_overlapping(pairing: &mut Pairing<Shape>) {
+    let mut groups = HashMap::<_, Both<Vec<(usize, &Shape)>>>::default();
+    for age in Age::BOTH {
+        pairing
+            .single(age)
+            .for_each(|(index, shape)| groups.entry((shape.place, shape.owner)).or_default()[age].push((index, shape)));
+    }
+    let best = |shape: &Shape, others: &[(usize, &Shape)]| {
+        let overlaps = others.iter().map(|(_, other)| shape.overlap(other)).enumerate();
+        overlaps.filter(|&(_, overlap)| overlap > 0.0).max_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+    };
+    for group in groups.values().filter(|group| group.old.len().max(group.new.len()) <= MAX_MATCH_CANDIDATES) {
+        for (at, &(old, shape)) in group.old.iter().enumerate() {
+            if let Some((new, other)) = best(shape, &group.new).map(|at| group.new[at])
+                && best(other, &group.old) == Some(at)
+            {
+                pairing.join(old, new);
+            }
+        }
+    }
+}
+
+fn about(pair: Both<Option<&Shape>>, latest: &Shape) -> Change {
+    let area = latest.area;
+    let name = [area.net.as_deref().unwrap_or_default(), &area.name].into_iter().find(|name| !name.is_empty());
+    let change = Change::to(Category::Area, name.unwrap_or(&area.layer.name)).subject_type(noun(area.kind));
+    let bounds = pair.old.map_or(latest.bounds, |old| old.bounds.union(latest.bounds));
+    change.layer(&area.layer.name).at_nets(pair.map(|shape| shape?.area.net.as_ref())).within(Some(bounds))
+}
+
+fn compare_kept(canvas: &Canvas, pair: Both<&Area>, about: impl Fn() -> Change, out: &mut Vec<Change>) {
+    if pair.old.name != pair.new.name {
+        out.push(about().aspect("name").texts(pair.map(|area| &area.name)));
+    }
+    if Both::from_fn(|age| canvas.net(age, pair[age].net.as_ref())).differ() {
+        out.push(about().aspect("net").words(pair.map(|area| area.net.as_ref())));
+    }
+    if pair.old.kind != pair.new.kind {
+        out.push(about().aspect("type").texts(pair.map(|area| noun(area.kind))));
+    }
+    if Both::from_fn(|age| canvas.layer(age, &pair[age].layer)).differ() {
+        out.push(about().aspect("layer").texts(pair.map(|area| &area.layer.name)));
+    }
+    let near = |bounds| format!("redrawn within {}", words::extent(bounds, canvas.context.unit));
+    if let Some(bounds) = redrawn(canvas, pair) {
+        let (change, extents) =
+            (about().aspect("outline").within(Some(bounds)), pair.map(|area| area.outline.bounds()));
+        let keeps = |corner: fn(Bounds) -> Point| {
+            canvas.precision.grid.widened().joins(corner(extents.old) + canvas.offsets.old, corner(extents.new))
+        };
+        let same_extent = keeps(|bounds| bounds.min) && keeps(|bounds| bounds.max);
+        out.push(if same_extent {
+            change.detail(near(bounds))
+        } else {
+            change.texts(pair.map(|area| extent(canvas, area)))
+        });
+    }
+    let voids = pair.map(|area| area.voids.as_slice());
+    if let Some(bounds) = strokes::bounds(&strokes::between_paths(voids, canvas.offsets, canvas.precision)) {
+        let (change, counts) =
+            (about().aspect("voids").detail(near(bounds)).within(Some(bounds)), voids.map(<[_]>::len));
+        out.push(if counts.differ() { change.counts(counts) } else { change });
+    }
+    let properties = values::differing(pair.map(|area| &area.properties), canvas.precision.grid);
+    out.extend(properties.into_iter().map(|(name, values)| about().aspect(name).values(values, canvas.context.unit)));
+}
+
+/// Where the outlines differ.
+fn redrawn(canvas: &Canvas, pair: Both<&Area>) -> Option<Bounds> {
+    let outlines = pair.map(|area| slice::from_ref(&area.outline));
+    strokes::bounds(&strokes::between_paths(outlines, canvas.offsets, canvas.precision))
+}
+
+fn extent(canvas: &Canvas, area: &Area) -> String {
+    words::extent(area.outline.bounds(), canvas.context.unit)
+}
+
+/// Not a change of intent, but no board should be made from a file whose planes were left empty.
+fn unpoured(context: &Context) -> Option<String> {
+    let with = |age: Age, kind| {
+        let areas = context.boards[age].artwork.areas.iter().filter(|area| area.kind == kind);
+        areas
+            .filter_map(|area| Some((context.nets.id(age, area.net.as_ref())?, context.layers.id(age, &area.layer))))
+            .collect::<BTreeSet<_>>()
+    };
+    let (poured, zones) =
+        (Both::from_fn(|age| with(age, AreaKind::Fill)), Both::from_fn(|age| with(age, AreaKind::Zone)));
+    let emptied = poured.old.difference(&poured.new).filter(|run| zones.old.contains(run) && zones.new.contains(run));
+    let nets: BTreeSet<_> = emptied.map(|&(net, _)| net).collect();
+    let names = words::list(nets.iter().filter_map(|&net| context.nets.names(net).new), words::SHORT_LIST);
+    (!nets.is_empty()).then(|| format!("Zones of {names} were poured on the old board and are empty on the new one."))
+}
+
+const fn noun(kind: AreaKind) -> &'static str {
+    match kind {
+        AreaKind::Zone | AreaKind::Fill => "zone",
+        AreaKind::Copper => "copper shape",
+        AreaKind::PourKeepout => "pour keepout",
+        AreaKind::RouteKeepout => "route keepout",
+        AreaKind::ViaKeepout => "via keepout",
+        AreaKind::PackageKeepout => "package keepout",
+        AreaKind::RouteKeepin => "route keepin",
+        AreaKind::PackageKeepin => "package keepin",
+        AreaKind::Region => "region",
+    }
+}

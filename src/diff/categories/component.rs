@@ -1,0 +1,96 @@
+//! Parts that came, went or were renumbered, their fields and properties; and pads that belong to no part.
+
+use super::{footprint, placement};
+use crate::board::{Bounds, Component, Name};
+use crate::diff::both::Both;
+use crate::diff::context::{Context, Part};
+use crate::diff::matching::pins::PinPair;
+use crate::diff::{Category, Change, Event, Exact, words};
+
+type Field = fn(&Component) -> &Name;
+
+const FIELDS: [(&str, Field); 5] = [
+    ("value", |part| &part.value),
+    ("tolerance", |part| &part.tolerance),
+    ("part number", |part| &part.part_number),
+    ("footprint", |part| &part.footprint),
+    ("device", |part| &part.device),
+];
+
+pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
+    for part in &context.parts {
+        match part.components.on_both() {
+            Some(components) => compare_kept(context, part, components, out),
+            None => out.push(came_or_went(context, part)),
+        }
+    }
+    for &pin in &context.free_pins {
+        compare_free_pin(context, pin, out);
+    }
+}
+
+fn came_or_went(context: &Context, part: &Part) -> Change {
+    let description =
+        part.components.map_some(|part| words::phrase([&*part.value, &part.footprint, &part.part_number]));
+    let placements = part.components.map(|part| part?.placement);
+    Change::to(Category::Component, part.name())
+        .presence(description)
+        .detail(placement::describe(context, placements.new.or(placements.old)))
+        .exact(placements.map_some(Exact::Placement))
+        .at_part(part.indices)
+}
+
+fn compare_kept(context: &Context, part: &Part, components: Both<&Component>, out: &mut Vec<Change>) {
+    let about = || Change::to(Category::Component, part.name()).detail(context.whereabouts(part)).at_part(part.indices);
+    let names = components.map(|part| &part.refdes);
+    if names.differ() {
+        out.push(about().renamed(names).part_of(Some(Event::Renumbering)));
+    }
+    for (aspect, field) in FIELDS {
+        let texts = components.map(field);
+        // One tool has no device types, and one writes every name in capitals.
+        let is_dialect = || !context.same_tool && (aspect == "device" || texts.old.eq_ignore_ascii_case(texts.new));
+        if texts.differ() && !is_dialect() {
+            out.push(about().aspect(aspect).texts(texts));
+        }
+    }
+    context.compare_properties(components.map(|part| &part.properties), about, out);
+    for pin in part.pins.iter().filter_map(|pin| pin.on_both()) {
+        let about =
+            || Change::to(Category::Component, part.pin_name(pin.map(Some))).subject_type("pin").at_part(part.indices);
+        context.compare_properties(pin.map(|pin| &pin.properties), about, out);
+    }
+}
+
+fn compare_free_pin(context: &Context, pin: PinPair, out: &mut Vec<Change>) {
+    let pads = pin.map(|pin| pin?.pad.as_ref());
+    let positions = Both::from_fn(|age| Some(pads[age]?.position + context.offsets[age]));
+    let about = |category| {
+        let bounds = positions.old.into_iter().chain(positions.new).map(Bounds::at).reduce(Bounds::union);
+        let change = Change::to(category, context.free_pin_name(pin)).subject_type("free pad");
+        change.at_nets(pin.map(|pin| pin?.net.as_ref())).within(bounds)
+    };
+    let Some(pins) = pin.on_both() else {
+        let description = |age| {
+            Some(
+                pin[age]?
+                    .pad
+                    .as_ref()
+                    .map_or_else(String::new, |pad| footprint::padstack_words(context, age, &pad.padstack)),
+            )
+        };
+        return out.push(about(Category::Component).presence(Both::from_fn(description)));
+    };
+    if pins.old.number != pins.new.number {
+        out.push(about(Category::Component).renamed(pins.map(|pin| &pin.number)));
+    }
+    context.compare_properties(pins.map(|pin| &pin.properties), || about(Category::Component), out);
+    let Some((pads, positions)) = pads.on_both().zip(positions.on_both()) else { return };
+    if !context.precision.position.joins(positions.old, positions.new) {
+        out.push(about(Category::Placement).aspect("position").texts(pads.map(|pad| context.point(pad.position))));
+    }
+    if context.same_tool {
+        let differences = footprint::pad_differences(context, pads).into_iter();
+        out.extend(differences.map(|(aspect, texts)| about(Category::Padstack).aspect(aspect).texts(texts)));
+    }
+}

@@ -1,0 +1,192 @@
+//! Pads and artwork: of the parts of a board, and of the footprints of a library or symbol.
+
+use std::collections::BTreeMap;
+
+use super::graphic::Canvas;
+use super::{area, graphic, padstack, text};
+use crate::board::{Artwork, Component, DesignKind, Footprint, Name, Pad};
+use crate::diff::both::{Age, Both};
+use crate::diff::context::{Context, Part};
+use crate::diff::matching::pins::{self, PinPair};
+use crate::diff::matching::{Pairing, fingerprint};
+use crate::diff::{Category, Change, ChangeKind, Event, Focus, aspects, words};
+
+pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
+    compare_parts(context, out);
+    compare_libraries(context, out);
+}
+
+/// A change that several parts of one footprint share is one change of that footprint.
+fn compare_parts(context: &Context, out: &mut Vec<Change>) {
+    let mut shared = BTreeMap::<_, (usize, Change)>::new();
+    for (part, components) in context.kept_parts() {
+        // Another footprint has other pads, which goes without saying.
+        let sides = components.map(|part| Some(part.placement?.side)).on_both();
+        let Some(sides) = sides.filter(|_| components.old.footprint == components.new.footprint) else { continue };
+        let (canvas, mut found) = (Canvas::footprint(context, sides), Vec::new());
+        compare_geometry(
+            &canvas,
+            &components.new.footprint,
+            &part.pins,
+            components.map(|part| &part.artwork),
+            &mut found,
+        );
+        for change in found {
+            let key = [&change.aspect, &change.layer, &change.old, &change.new, &change.detail].map(Option::clone);
+            let order = shared.len();
+            let focus = &mut shared.entry((&components.new.footprint, key)).or_insert((order, change)).1.focus;
+            focus.old_parts.extend(part.indices.old);
+            focus.new_parts.extend(part.indices.new);
+        }
+        compare_labels(&canvas, part, components, out);
+    }
+    let mut shared: Vec<_> = shared.into_values().collect();
+    shared.sort_by_key(|&(order, _)| order);
+    out.extend(shared.into_iter().map(|(_, change)| {
+        let users = change.focus.new_parts.iter().map(|&index| &*context.boards.new.components[index].refdes);
+        let users = words::list(users.filter(|name| !name.is_empty()), 4);
+        let users = if users.is_empty() { users } else { format!("on {users}") };
+        let detail = words::phrase([change.detail.as_deref().unwrap_or_default(), &users]);
+        change.detail(detail)
+    }));
+}
+
+/// A part's texts are its own: designers move them part by part.
+fn compare_labels(canvas: &Canvas, part: &Part, components: Both<&Component>, out: &mut Vec<Change>) {
+    let (texts, names) = (components.map(|part| part.artwork.texts.as_slice()), components.map(|part| &*part.refdes));
+    if !texts.differ() {
+        return;
+    }
+    let mut found = Vec::new();
+    text::compare_on(canvas, texts, names, &mut found);
+    out.extend(found.into_iter().map(|change| {
+        let is_lettering = change.aspect.as_deref() == Some(aspects::LETTERING);
+        let event = is_lettering.then(|| Event::Labels(change.layer.clone().unwrap_or_default()));
+        inside(change, &part.name()).part_of(event).at_part(part.indices)
+    }));
+}
+
+fn compare_libraries(context: &Context, out: &mut Vec<Change>) {
+    let mut pairing = Pairing::new(context.boards.map(|board| board.footprints.as_slice()));
+    pairing.by_key(|_, footprint| Some(&footprint.name));
+    pairing.by_unique_key(|_, footprint| {
+        let pads: Vec<_> = footprint
+            .pins
+            .iter()
+            .map(|pin| (&pin.number, pin.pad.as_ref().map(|pad| (pad.position, &pad.padstack))))
+            .collect();
+        (!pads.is_empty()).then(|| fingerprint(pads))
+    });
+    // A symbol file holds one footprint, whatever its name.
+    pairing.by_unique_key(|age, _| (context.boards[age].source.kind == DesignKind::Symbol).then_some(()));
+    for pair in pairing.all() {
+        let Some((age, latest)) = pair.latest() else { continue };
+        match pair.on_both() {
+            Some(pair) => compare_library_entry(context, pair, out),
+            None => out.push(about(&latest.name).presence(Both::only(age, words::count(latest.pins.len(), "pad")))),
+        }
+    }
+}
+
+fn compare_library_entry(context: &Context, pair: Both<&Footprint>, out: &mut Vec<Change>) {
+    let (name, canvas) = (&pair.new.name, Canvas::footprint(context, Both::default()));
+    if pair.old.name != *name {
+        out.push(about(name).renamed(pair.map(|footprint| &footprint.name)));
+    }
+    context.compare_properties(pair.map(|footprint| &footprint.properties), || about(name), out);
+    let pins = pins::of_part(pair.map(|footprint| footprint.pins.as_slice()), context.precision.grid.widened());
+    for pin in pins.iter().filter_map(|pin| pin.on_both()) {
+        let about = || about(name).detail(format!("of pad {}", pin.new.number));
+        context.compare_properties(pin.map(|pin| &pin.properties), about, out);
+    }
+    compare_geometry(&canvas, name, &pins, pair.map(|footprint| &footprint.artwork), out);
+    let mut texts = Vec::new();
+    text::compare_on(&canvas, pair.map(|footprint| footprint.artwork.texts.as_slice()), Both::default(), &mut texts);
+    out.extend(texts.into_iter().map(|change| inside(change, name).subject_type("footprint")));
+}
+
+fn about(footprint: &str) -> Change {
+    Change::to(Category::Component, footprint).subject_type("footprint")
+}
+
+/// Rewords the change of something in a footprint as a change of `owner`.
+fn inside(change: Change, owner: &str) -> Change {
+    let aspect =
+        [change.subject_type.as_deref(), change.aspect.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let focus = Focus { bounds: None, ..change.focus };
+    Change { kind: ChangeKind::Changed, subject: owner.to_owned(), subject_type: None, event: None, focus, ..change }
+        .aspect(aspect)
+}
+
+fn compare_geometry(canvas: &Canvas, name: &str, pins: &[PinPair], artwork: Both<&Artwork>, out: &mut Vec<Change>) {
+    for &pin in pins {
+        compare_pad(canvas, name, pin, out);
+    }
+    let mut found = Vec::new();
+    if artwork.old.areas != artwork.new.areas {
+        area::compare_on(canvas, artwork.map(|artwork| artwork.areas.as_slice()), &mut found);
+    }
+    if artwork.old.graphics != artwork.new.graphics {
+        graphic::compare_on(canvas, artwork.map(|artwork| artwork.graphics.iter().collect()), &mut found);
+    }
+    out.extend(found.into_iter().map(|change| inside(change, name).subject_type("footprint")));
+}
+
+fn compare_pad(canvas: &Canvas, footprint: &str, pin: PinPair, out: &mut Vec<Change>) {
+    let (context, pads) = (canvas.context, pin.map(|pin| pin?.pad.as_ref()));
+    let about = |aspect: &str| {
+        let number = pin.latest().map_or("", |(_, pin)| &pin.number);
+        let words = ["pad", number, aspect].into_iter().filter(|word| !word.is_empty());
+        about(footprint).aspect(words.collect::<Vec<_>>().join(" "))
+    };
+    let Some(pads) = pads.on_both() else {
+        let describe = |age, pad: &Pad| {
+            format!("{} at {}", padstack_words(context, age, &pad.padstack), context.point(pad.position))
+        };
+        return out
+            .extend(pads.differ().then(|| about("").words(Both::from_fn(|age| Some(describe(age, pads[age]?))))));
+    };
+    // A pad that slipped is another footprint, whatever tolerance placement is given.
+    if !context.precision.grid.widened().joins(pads.old.position, pads.new.position) {
+        out.push(about("position").texts(pads.map(|pad| context.point(pad.position))));
+    }
+    out.extend(pad_differences(context, pads).into_iter().map(|(aspect, texts)| about(&aspect).texts(texts)));
+}
+
+/// What differs of two pads' padstack and rotation.
+pub(super) fn pad_differences(context: &Context, pads: Both<&Pad>) -> Vec<(String, Both<String>)> {
+    let mut found = Vec::new();
+    if Both::from_fn(|age| context.padstacks.id(age, &pads[age].padstack)).differ() {
+        found.push(("padstack".to_owned(), padstack_change(context, pads.map(|pad| &pad.padstack))));
+    }
+    let turn = pads.new.rotation + -pads.old.rotation;
+    let shows = |age| !context.padstacks.is_symmetric(age, &pads[age].padstack, turn);
+    if pads.old.rotation != pads.new.rotation && Age::BOTH.into_iter().any(shows) {
+        found.push(("rotation".to_owned(), pads.map(|pad| pad.rotation.to_string())));
+    }
+    found
+}
+
+/// Words two padstacks so that they read differently.
+fn padstack_change(context: &Context, names: Both<&Name>) -> Both<String> {
+    let texts = Both::from_fn(|age| padstack_words(context, age, names[age]));
+    let stacks = Both::from_fn(|age| context.padstacks.get(age, names[age])).on_both();
+    let Some(stacks) = stacks.filter(|_| !texts.differ()) else { return texts };
+    let shapes = padstack::differences(context, stacks);
+    let properties = crate::diff::values::differing(stacks.map(|stack| &stack.properties), context.precision.grid);
+    Both::from_fn(|age| {
+        let shapes = shapes.iter().map(|it| {
+            let text = if it.texts[age].is_empty() { "none" } else { &it.texts[age] };
+            format!("{} on {} {text}", it.aspect, it.layer.as_deref().unwrap_or("all layers"))
+        });
+        let show =
+            |value: Option<&crate::board::Value>| value.map_or("none".to_owned(), |value| value.show(context.unit));
+        words::phrase(shapes.chain(properties.iter().map(|(name, values)| format!("{name} {}", show(values[age])))))
+    })
+}
+
+/// Its name, or its shape where the name is made up.
+pub(super) fn padstack_words(context: &Context, age: Age, name: &Name) -> String {
+    let anonymous = context.padstacks.get(age, name).filter(|stack| stack.anonymous);
+    anonymous.map_or_else(|| name.to_string(), |stack| padstack::describe(stack, context.unit))
+}

@@ -1,0 +1,44 @@
+//! A file for each category of change, and `footprint` and `text` for what several of them share.
+
+mod area;
+mod board;
+mod component;
+mod connection;
+mod constraint;
+mod footprint;
+mod graphic;
+mod net;
+mod padstack;
+mod placement;
+mod routing;
+mod stackup;
+mod text;
+
+use super::Diff;
+use super::context::Context;
+
+pub(super) fn compare(context: &Context, diff: &mut Diff) {
+    let Diff { changes, notes, .. } = diff;
+    connection::compare(context, changes);
+    net::compare(context, changes);
+    stackup::compare(context, changes);
+    board::compare(context, changes);
+    component::compare(context, changes);
+    placement::compare(context, changes);
+    routing::compare(context, changes);
+    if context.same_tool {
+        constraint::compare(context, changes, notes);
+        padstack::compare(context, changes);
+        footprint::compare(context, changes);
+        area::compare(context, changes, notes);
+        graphic::compare(context, changes);
+    } else {
+        let tools = context.boards.map(|board| &board.source.tool);
+        notes.push(format!(
+            "The boards come from different tools ({} and {}). Parts, placement, nets, connections, copper layers, \
+             tracks, via positions and the outline were compared. Left out: rules, groups, properties, devices, \
+             layer names, the stackup's materials, padstacks, footprint geometry, areas, drawings and text.",
+            tools.old, tools.new
+        ));
+    }
+}

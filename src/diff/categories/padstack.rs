@@ -1,0 +1,157 @@
+//! The drills and pads of named padstacks. An unnamed one is reported with the pad or via that uses it.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use crate::board::{Drill, Name, PadLayer, PadShape, PadUse, Padstack, PadstackPad, Point, Unit, Value};
+use crate::diff::both::{Age, Both};
+use crate::diff::context::Context;
+use crate::diff::matching::padstacks::{PadSlot, Shapes};
+use crate::diff::{Category, Change, Exact, words};
+
+/// A difference between two padstacks: what, on which layer, and its old and new words.
+pub(super) struct Difference {
+    pub aspect: &'static str,
+    pub layer: Option<String>,
+    pub texts: Both<String>,
+}
+
+pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
+    let mut users = None;
+    for &pair in &context.padstacks.named {
+        let Some((age, latest)) = pair.latest() else { continue };
+        let about = || Change::to(Category::Padstack, &latest.name);
+        let first = out.len();
+        match pair.on_both() {
+            Some(pair) => compare_kept(context, pair, about, out),
+            None => out.push(about().presence(Both::only(age, describe(latest, context.unit)))),
+        }
+        if out.len() > first {
+            let users = users.get_or_insert_with(|| Both::from_fn(|age| find_users(context, age)));
+            let Users { parts, nets } = users[age].remove(&*latest.name).unwrap_or_default();
+            for change in &mut out[first..] {
+                let focus = &mut change.focus;
+                match age {
+                    Age::Old => (focus.old_parts, focus.old_nets) = (parts.clone(), nets.clone()),
+                    Age::New => (focus.new_parts, focus.new_nets) = (parts.clone(), nets.clone()),
+                }
+            }
+        }
+    }
+}
+
+fn compare_kept(context: &Context, pair: Both<&Padstack>, about: impl Fn() -> Change, out: &mut Vec<Change>) {
+    if pair.old.name != pair.new.name {
+        out.push(about().renamed(pair.map(|stack| &stack.name)));
+    }
+    for Difference { aspect, layer, texts } in differences(context, pair) {
+        let drills = pair.map(|stack| stack.drill.filter(|_| layer.is_none()));
+        let exact = drills.map_some(|drill| Exact::Value(Value::Length(drill.width)));
+        out.push(Change { layer, ..about().aspect(aspect).texts(texts).exact(exact) });
+    }
+    context.compare_properties(pair.map(|stack| &stack.properties), about, out);
+}
+
+pub(super) fn differences(context: &Context, pair: Both<&Padstack>) -> Vec<Difference> {
+    let shapes = Shapes { layers: &context.layers, precision: context.precision };
+    let mut found = Vec::new();
+    if !shapes.same_drill(pair.old.drill, pair.new.drill) {
+        let texts = pair.map(|stack| stack.drill.map(|drill| drill_words(drill, context.unit)).unwrap_or_default());
+        found.push(Difference { aspect: "drill", layer: None, texts });
+    }
+    let mut slots = BTreeMap::<PadSlot, Both<Vec<&PadstackPad>>>::new();
+    for age in Age::BOTH {
+        pair[age].pads.iter().for_each(|pad| slots.entry(shapes.slot(age, pad)).or_default()[age].push(pad));
+    }
+    for (&(usage, layer), pads) in &slots {
+        // An inner layer without a pad of its own has that of all inner layers.
+        let fallback = slots.get(&(usage, PadLayer::Inner)).filter(|_| matches!(layer, PadLayer::Copper(_)));
+        let pads =
+            Both::from_fn(|age| fallback.filter(|_| pads[age].is_empty()).map_or(&pads[age], |inner| &inner[age]));
+        if pads.old.len() != pads.new.len()
+            || pads.old.iter().zip(pads.new).any(|(old, new)| !shapes.same_pad(old, new))
+        {
+            let mut texts = pads.map(|pads| words::phrase(pads.iter().map(|pad| pad_words(pad, context.unit))));
+            if !texts.differ() {
+                texts.new.push_str(", redrawn");
+            }
+            found.push(Difference { aspect: usage_words(usage), layer: Some(layer_words(context, layer)), texts });
+        }
+    }
+    found
+}
+
+#[derive(Default)]
+struct Users {
+    parts: Vec<usize>,
+    /// Of its vias.
+    nets: Vec<Name>,
+}
+
+fn find_users<'a>(context: &Context<'a>, age: Age) -> HashMap<&'a str, Users> {
+    let mut users = HashMap::<&str, Users>::default();
+    for (index, part) in context.boards[age].components.iter().enumerate() {
+        for pad in part.pins.iter().filter_map(|pin| pin.pad.as_ref()) {
+            let parts = &mut users.entry(&pad.padstack).or_default().parts;
+            parts.extend((parts.last() != Some(&index)).then_some(index));
+        }
+    }
+    for via in &context.boards[age].vias {
+        let nets = &mut users.entry(&via.padstack).or_default().nets;
+        nets.extend(via.net.clone().filter(|net| nets.last() != Some(net)));
+    }
+    for users in users.values_mut() {
+        users.nets.sort_unstable();
+        users.nets.dedup();
+    }
+    users
+}
+
+/// `round 0.6 mm, drill 0.3 mm`.
+pub(super) fn describe(stack: &Padstack, unit: Unit) -> String {
+    let pad = stack.pads.iter().find(|pad| pad.usage == PadUse::Copper).map(|pad| pad_words(pad, unit));
+    let drill = stack.drill.map(|drill| format!("drill {}", drill_words(drill, unit)));
+    words::phrase(pad.into_iter().chain(drill))
+}
+
+fn drill_words(drill: Drill, unit: Unit) -> String {
+    let slot = format!("slot {}", words::size(Point { x: drill.width, y: drill.height }, unit));
+    let size = if drill.width == drill.height { drill.width.show(unit) } else { slot };
+    if drill.plated { size } else { format!("{size} unplated") }
+}
+
+fn pad_words(pad: &PadstackPad, unit: Unit) -> String {
+    let size = words::size(Point { x: pad.width, y: pad.height }, unit);
+    let shape = match &pad.shape {
+        PadShape::Round if pad.width == pad.height => format!("round {}", pad.width.show(unit)),
+        PadShape::Round => format!("oblong {size}"),
+        PadShape::Rectangle => format!("rectangle {size}"),
+        PadShape::RoundedRectangle { radius } => format!("rectangle {size} rounded by {}", radius.show(unit)),
+        PadShape::ChamferedRectangle { corner } => format!("rectangle {size} chamfered by {}", corner.show(unit)),
+        PadShape::Octagon => format!("octagon {size}"),
+        PadShape::Custom { .. } => format!("custom shape {size}"),
+        PadShape::Other { name } => format!("{name} {size}"),
+    };
+    if pad.offset == Point::default() { shape } else { format!("{shape} offset by {}", words::point(pad.offset, unit)) }
+}
+
+const fn usage_words(usage: PadUse) -> &'static str {
+    match usage {
+        PadUse::Copper => "pad",
+        PadUse::Antipad => "antipad",
+        PadUse::Thermal => "thermal relief",
+        PadUse::Keepout => "keepout",
+        PadUse::SolderMask => "solder mask",
+        PadUse::Paste => "paste",
+    }
+}
+
+fn layer_words(context: &Context, layer: PadLayer) -> String {
+    match layer {
+        PadLayer::Top => "top".to_owned(),
+        PadLayer::Inner => "inner layers".to_owned(),
+        PadLayer::Bottom => "bottom".to_owned(),
+        PadLayer::Copper(id) => context.layers.copper_name(id.into()),
+    }
+}

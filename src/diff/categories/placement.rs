@@ -1,0 +1,57 @@
+//! Parts that moved, turned or changed sides.
+
+use crate::board::{Angle, Flip, Placement, Side};
+use crate::diff::both::Both;
+use crate::diff::context::Context;
+use crate::diff::{Category, Change, Event, Exact, words};
+
+pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
+    for (part, components) in context.kept_parts() {
+        let placements = components.map(|part| part.placement);
+        let about = || {
+            Change::to(Category::Placement, part.name())
+                .exact(placements.map_some(Exact::Placement))
+                .at_part(part.indices)
+        };
+        match placements.on_both() {
+            Some(placements) => out.extend(moved(context, placements, about)),
+            None if placements.differ() => out.push(about().texts(placements.map(|at| describe(context, at)))),
+            None => {}
+        }
+    }
+}
+
+/// `(1, 2) mm, 90°, top`.
+pub(super) fn describe(context: &Context, placement: Option<Placement>) -> String {
+    placement.map_or("unplaced".to_owned(), |at| {
+        format!("{}, {}, {}", context.point(at.position), at.rotation, words::side(at.side))
+    })
+}
+
+/// Words only what differs of position, rotation and side.
+fn moved(context: &Context, at: Both<Placement>, about: impl Fn() -> Change) -> Option<Change> {
+    let from = at.old.position + context.offsets.old;
+    let has_moved = !context.precision.position.joins(from, at.new.position);
+    let has_flipped = at.old.side != at.new.side;
+    let has_turned = if has_flipped { at.old.rotation != at.new.rotation } else { at.map(bearing).differ() };
+    if !(has_moved || has_turned || has_flipped) {
+        return None;
+    }
+    let texts = at.map(|at| {
+        let position = has_moved.then(|| context.point(at.position));
+        let side = has_flipped.then(|| words::side(at.side).to_owned());
+        words::phrase([position, has_turned.then(|| at.rotation.to_string()), side].into_iter().flatten())
+    });
+    let distance = has_moved.then(|| format!("moved by {}", context.point(at.new.position - from)));
+    let event = distance.clone().filter(|_| !has_turned && !has_flipped).map(Event::Move);
+    let what = [distance.as_deref(), has_turned.then_some("rotated"), has_flipped.then_some("flipped")];
+    Some(about().texts(texts).detail(words::phrase(what.into_iter().flatten())).part_of(event))
+}
+
+/// The rotation, whichever way the tool turns parts over.
+fn bearing(at: Placement) -> Angle {
+    match (at.side, at.flip) {
+        (Side::Bottom, Flip::Y) => at.rotation + Angle::from_millidegrees(180_000),
+        _ => at.rotation,
+    }
+}

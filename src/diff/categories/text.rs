@@ -1,0 +1,91 @@
+//! Text on the board and on its parts.
+
+use super::graphic::Canvas;
+use crate::board::{Align, Bounds, LayerRole, Text, TextRole};
+use crate::diff::both::{Age, Both};
+use crate::diff::matching::{Pairing, fingerprint, without_twins};
+use crate::diff::{Category, Change, Event, words};
+
+/// `designators` are those of the part that the texts are on.
+pub(super) fn compare_on<'a>(canvas: &Canvas, texts: Both<&'a [Text]>, designators: Both<&str>, out: &mut Vec<Change>) {
+    // A text that repeats a field of its part changes with it, and that change is reported already.
+    let wording = |age: Age, text: &'a Text| match text.role {
+        TextRole::Designator if *text.text == *designators[age] => (text.role, ""),
+        TextRole::Field => (text.role, ""),
+        TextRole::Designator | TextRole::Free => (text.role, &*text.text),
+    };
+    let layer = |age, text: &'a Text| canvas.layer(age, &text.layer);
+    let at = |age: Age, text: &Text| text.position + canvas.offsets[age];
+    let style = |text: &Text| (text.rotation, text.mirrored, text.align);
+    let lone = without_twins(texts, |age, text| {
+        fingerprint((wording(age, text), layer(age, text), at(age, text), text.height, style(text)))
+    });
+    let lone = lone.map(|mut texts| {
+        texts.sort_by_key(|text| (&text.layer.name, text.position));
+        texts
+    });
+    let (mut pairing, reach) = (Pairing::new(lone.slices()), canvas.precision.position);
+    pairing.by_place(reach, |age, text| Some(((wording(age, text), layer(age, text), style(text)), at(age, text))));
+    pairing.by_place(reach, |age, text| Some(((wording(age, text), layer(age, text)), at(age, text))));
+    pairing.by_place(canvas.precision.grid.widened(), |age, text| Some(((text.role, layer(age, text)), at(age, text))));
+    pairing.by_key(|age, text| Some((wording(age, text), layer(age, text))));
+    pairing.by_place(reach, |age, text| Some((wording(age, text), at(age, text))));
+    for pair in pairing.all().map(|pair| pair.map_some(|text| *text)) {
+        let Some((age, latest)) = pair.latest() else { continue };
+        let about = || {
+            let bounds =
+                Age::BOTH.into_iter().filter_map(|age| Some(Bounds::at(at(age, pair[age]?)))).reduce(Bounds::union);
+            let event = (latest.layer.role == LayerRole::Other).then(|| Event::Notes(latest.layer.name.to_string()));
+            Change::to(Category::Graphic, &latest.text)
+                .subject_type(noun(latest.role))
+                .layer(&latest.layer.name)
+                .within(bounds)
+                .part_of(event)
+        };
+        let Some(pair) = pair.on_both() else {
+            let place = format!("at {}", canvas.context.point(latest.position));
+            out.push(about().presence(Both::only(age, &latest.text)).detail(place));
+            continue;
+        };
+        if Both::from_fn(|age| wording(age, pair[age])).differ() {
+            out.push(about().aspect("wording").texts(pair.map(|text| &text.text)));
+        }
+        if Both::from_fn(|age| layer(age, pair[age])).differ() {
+            out.push(about().aspect("layer").texts(pair.map(|text| &text.layer.name)));
+        }
+        if let Some(looks) = looks(canvas, pair) {
+            out.push(about().aspect(crate::diff::aspects::LETTERING).texts(looks));
+        }
+    }
+}
+
+/// Words what differs of where and how two texts are written.
+fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<Both<String>> {
+    let Both { old, new } = pair;
+    let has_moved = !canvas.precision.position.joins(old.position + canvas.offsets.old, new.position);
+    let is_resized = !canvas.precision.grid.spans(old.height, new.height);
+    let looks = pair.map(|text| {
+        let alignment = match text.align {
+            Align::Left => "left-aligned",
+            Align::Center => "centred",
+            Align::Right => "right-aligned",
+        };
+        let parts = [
+            has_moved.then(|| canvas.context.point(text.position)),
+            (old.rotation != new.rotation).then(|| text.rotation.to_string()),
+            is_resized.then(|| format!("{} high", text.height.show(canvas.context.unit))),
+            (old.mirrored != new.mirrored).then(|| if text.mirrored { "mirrored" } else { "not mirrored" }.to_owned()),
+            (old.align != new.align).then(|| alignment.to_owned()),
+        ];
+        words::phrase(parts.into_iter().flatten())
+    });
+    (!looks.new.is_empty()).then_some(looks)
+}
+
+const fn noun(role: TextRole) -> &'static str {
+    match role {
+        TextRole::Free => "text",
+        TextRole::Designator => "designator",
+        TextRole::Field => "label",
+    }
+}

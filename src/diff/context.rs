@@ -1,0 +1,116 @@
+//! What every category needs: the two boards, and which thing of one is which thing of the other.
+
+use super::both::Both;
+use super::matching::layers::Layers;
+use super::matching::nets::Nets;
+use super::matching::padstacks::{Padstacks, Shapes};
+use super::matching::pins::{self, PinPair};
+use super::matching::{parts, shift};
+use super::precision::Precision;
+use super::{Change, DiffOptions, values, words};
+use crate::board::{Board, Component, Pin, Point, Properties, Unit};
+
+pub(super) struct Context<'a> {
+    pub boards: Both<&'a Board>,
+    pub unit: Unit,
+    pub precision: Precision,
+    /// Names of rules, properties, layers and padstacks mean the same on both boards.
+    pub same_tool: bool,
+    /// What takes each board's positions to the new board's coordinates.
+    pub offsets: Both<Point>,
+    pub layers: Layers<'a>,
+    pub padstacks: Padstacks<'a>,
+    pub parts: Vec<Part<'a>>,
+    pub free_pins: Vec<PinPair<'a>>,
+    pub nets: Nets<'a>,
+}
+
+/// A part on one board or on both.
+pub(super) struct Part<'a> {
+    /// Into each board's `components`.
+    pub indices: Both<Option<usize>>,
+    pub components: Both<Option<&'a Component>>,
+    pub pins: Vec<PinPair<'a>>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(boards: Both<&'a Board>, options: &DiffOptions) -> Self {
+        // The empty board stands for a file that was added or deleted, and is of no tool.
+        let tools = boards.map(|board| &board.source.tool);
+        let same_tool = !tools.differ() || tools.old.is_empty() || tools.new.is_empty();
+        let lead = if tools.new.is_empty() && !tools.old.is_empty() { boards.old } else { boards.new };
+        let precision = Precision::new(boards, options.tolerance);
+        let offsets = Both { old: shift::find(boards, precision), new: Point::default() };
+        let layers = Layers::new(boards, same_tool);
+        let padstacks = Padstacks::new(boards, Shapes { layers: &layers, precision });
+        let parts = parts::follow(boards, offsets.old, precision.grid).into_iter();
+        let parts: Vec<_> = parts.map(|indices| Part::new(boards, indices, precision)).collect();
+        let free_pins = pins::free(boards.map(|board| board.free_pins.as_slice()), offsets, precision.grid);
+        let nets = Nets::new(boards, parts.iter().flat_map(|part| &part.pins).chain(&free_pins).copied());
+        let unit = options.unit.unwrap_or(lead.unit);
+        Self { boards, unit, precision, same_tool, offsets, layers, padstacks, parts, free_pins, nets }
+    }
+
+    /// The parts that are on both boards.
+    pub fn kept_parts(&self) -> impl Iterator<Item = (&Part<'a>, Both<&'a Component>)> {
+        self.parts.iter().filter_map(|part| Some((part, part.components.on_both()?)))
+    }
+
+    /// The boards were written by different releases of one tool, which fill in defaults differently.
+    pub fn is_upgrade(&self) -> bool {
+        let versions = self.boards.map(|board| &board.source.version);
+        versions.differ() && !versions.old.is_empty() && !versions.new.is_empty()
+    }
+
+    pub fn point(&self, point: Point) -> String {
+        words::point(point, self.unit)
+    }
+
+    /// A change for each property that differs, made from `about`, which names their owner.
+    pub fn compare_properties(&self, all: Both<&Properties>, about: impl Fn() -> Change, out: &mut Vec<Change>) {
+        if self.same_tool {
+            let differing = values::differing(all, self.precision.grid).into_iter();
+            out.extend(differing.map(|(name, values)| about().aspect(name).values(values, self.unit)));
+        }
+    }
+
+    /// `at (1, 2) mm` for a part whose designator does not tell it from others; else empty.
+    pub fn whereabouts(&self, part: &Part) -> String {
+        let Some((age, index)) = part.indices.latest() else { return String::new() };
+        let all = &self.boards[age].components;
+        let neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|index| all.get(index));
+        let is_ambiguous =
+            all[index].refdes.is_empty() || { neighbours }.any(|other| other.refdes == all[index].refdes);
+        let placement = all[index].placement.filter(|_| is_ambiguous);
+        placement.map(|placement| format!("at {}", self.point(placement.position))).unwrap_or_default()
+    }
+
+    /// `pad 1 at (1, 2) mm`.
+    pub fn free_pin_name(&self, pin: PinPair) -> String {
+        let Some((_, Pin { number, pad, .. })) = pin.latest() else { return String::new() };
+        let name = if number.is_empty() { "pad".to_owned() } else { format!("pad {number}") };
+        pad.as_ref().map_or(name.clone(), |pad| format!("{name} at {}", self.point(pad.position)))
+    }
+}
+
+impl<'a> Part<'a> {
+    fn new(boards: Both<&'a Board>, indices: Both<Option<usize>>, precision: Precision) -> Self {
+        let components = Both::from_fn(|age| indices[age].map(|index| &boards[age].components[index]));
+        let pins = components.map(|part| part.map_or(&[][..], |part| &part.pins));
+        Self { indices, components, pins: pins::of_part(pins, precision.grid.widened()) }
+    }
+
+    /// The designator, or for a part without one its footprint in brackets.
+    pub fn name(&self) -> String {
+        match self.components.latest() {
+            Some((_, part)) if part.refdes.is_empty() => format!("({})", part.footprint),
+            Some((_, part)) => part.refdes.to_string(),
+            None => String::new(),
+        }
+    }
+
+    /// `U5.11`.
+    pub fn pin_name(&self, pin: PinPair) -> String {
+        format!("{}.{}", self.name(), pin.latest().map_or("", |(_, pin)| &pin.number))
+    }
+}

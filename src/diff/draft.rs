@@ -1,0 +1,113 @@
+//! Builds a [`Change`] step by step.
+
+use std::fmt::Display;
+
+use super::both::Both;
+use super::{Category, Change, ChangeKind, Event, Exact, Focus};
+use crate::board::{Bounds, Length, Name, Unit, Value};
+
+impl Change {
+    /// Something about `subject` changed.
+    pub(super) fn to(category: Category, subject: impl Display) -> Self {
+        Self {
+            category,
+            kind: ChangeKind::Changed,
+            subject: subject.to_string(),
+            subject_type: None,
+            aspect: None,
+            layer: None,
+            old: None,
+            new: None,
+            detail: None,
+            old_exact: None,
+            new_exact: None,
+            focus: Focus::default(),
+            event: None,
+        }
+    }
+
+    pub(super) fn subject_type(self, noun: impl Display) -> Self {
+        Self { subject_type: Some(noun.to_string()), ..self }
+    }
+
+    pub(super) fn aspect(self, aspect: impl Display) -> Self {
+        Self { aspect: Some(aspect.to_string()), ..self }
+    }
+
+    pub(super) fn layer(self, layer: impl Display) -> Self {
+        Self { layer: Some(layer.to_string()), ..self }
+    }
+
+    /// An empty detail is none.
+    pub(super) fn detail(self, detail: impl Into<String>) -> Self {
+        Self { detail: Some(detail.into()).filter(|detail| !detail.is_empty()), ..self }
+    }
+
+    pub(super) fn part_of(self, event: Option<Event>) -> Self {
+        Self { event, ..self }
+    }
+
+    pub(super) fn words(self, words: Both<Option<impl Display>>) -> Self {
+        let Both { old, new } = words.map_some(|words| words.to_string());
+        Self { old, new, ..self }
+    }
+
+    /// Like `words`, where an empty text is none.
+    pub(super) fn texts(self, texts: Both<impl Display>) -> Self {
+        self.words(texts.map(|text| Some(text.to_string()).filter(|text| !text.is_empty())))
+    }
+
+    pub(super) fn exact(self, exact: Both<Option<Exact>>) -> Self {
+        Self { old_exact: exact.old, new_exact: exact.new, ..self }
+    }
+
+    pub(super) fn values(self, values: Both<Option<&Value>>, unit: Unit) -> Self {
+        let mut words = values.map_some(|value| value.show(unit));
+        if !words.differ() {
+            words = values.map_some(|value| value.show(Unit::Micrometre));
+        }
+        let exact =
+            values.map(|value| value.filter(|value| !matches!(value, Value::Text(_))).cloned().map(Exact::Value));
+        self.words(words).exact(exact)
+    }
+
+    pub(super) fn lengths(self, lengths: Both<Length>, unit: Unit) -> Self {
+        self.values(lengths.map(Value::Length).as_ref().map(Some), unit)
+    }
+
+    pub(super) fn counts(self, counts: Both<usize>) -> Self {
+        let counts = counts.map(|count| Value::Integer(count.try_into().unwrap_or(i64::MAX)));
+        self.values(counts.as_ref().map(Some), Unit::default())
+    }
+
+    /// The subject itself came or went, if it is described on one board only.
+    pub(super) fn presence(self, description: Both<Option<impl Display>>) -> Self {
+        let kind = match description {
+            Both { old: None, .. } => ChangeKind::Added,
+            Both { new: None, .. } => ChangeKind::Removed,
+            _ => ChangeKind::Changed,
+        };
+        Self { kind, ..self.words(description) }
+    }
+
+    pub(super) fn renamed(self, names: Both<impl Display>) -> Self {
+        Self { kind: ChangeKind::Renamed, ..self.texts(names) }
+    }
+
+    pub(super) fn at_part(mut self, indices: Both<Option<usize>>) -> Self {
+        self.focus.old_parts.extend(indices.old);
+        self.focus.new_parts.extend(indices.new);
+        self
+    }
+
+    pub(super) fn at_nets<'a>(mut self, names: Both<impl IntoIterator<Item = &'a Name>>) -> Self {
+        self.focus.old_nets.extend(names.old.into_iter().cloned());
+        self.focus.new_nets.extend(names.new.into_iter().cloned());
+        self
+    }
+
+    pub(super) fn within(mut self, bounds: Option<Bounds>) -> Self {
+        self.focus.bounds = bounds;
+        self
+    }
+}

@@ -1,0 +1,97 @@
+//! Finds out whether the whole design moved.
+
+use std::collections::BTreeMap;
+
+use super::Pairing;
+use crate::board::{Board, Bounds, Component, LayerRole, Point};
+use crate::diff::both::{Age, Both};
+use crate::diff::precision::{Precision, Reach};
+
+/// Against an outline that stayed, it takes this many parts, and nine in ten, to say that the design moved.
+const PARTS_TO_OUTVOTE_THE_OUTLINE: usize = 10;
+
+/// What to add to old positions. Zero unless most of the design agrees.
+pub(in crate::diff) fn find(boards: Both<&Board>, precision: Precision) -> Point {
+    let parts = boards.map(|board| board.components.as_slice());
+    let placed = parts.map(|parts| parts.iter().filter(|part| part.placement.is_some()).count());
+    let placed = placed.old.min(placed.new);
+    let parts_at = |shift| parts_in_place(parts, shift, precision.grid);
+    let unmoved = parts_at(Point::default());
+    if unmoved * 2 > placed {
+        return Point::default();
+    }
+    let outline = outline_move(boards, precision.grid);
+    let is_convincing = |shift: Point, agreeing: usize| match outline {
+        _ if placed == 0 => vias_follow(boards, shift, precision.grid),
+        _ if agreeing * 2 <= placed => false,
+        Some(outline) if precision.grid.widened().joins(outline, shift) => true,
+        Some(_) => agreeing >= PARTS_TO_OUTVOTE_THE_OUTLINE && agreeing * 10 >= placed * 9,
+        None => agreeing > 1,
+    };
+    let candidates = [median(moves_by_name(parts)), median(moves_by_rank(parts)), outline].into_iter().flatten();
+    let mut candidates = candidates.filter(|&shift| !precision.position.joins(shift, Point::default()));
+    candidates.find(|&shift| is_convincing(shift, parts_at(shift))).unwrap_or_default()
+}
+
+fn offset(age: Age, shift: Point) -> Point {
+    Both { old: shift, new: Point::default() }[age]
+}
+
+/// How many parts land on one of their footprint. Names play no role: they may have changed too.
+fn parts_in_place(parts: Both<&[Component]>, shift: Point, reach: Reach) -> usize {
+    let mut pairing = Pairing::new(parts);
+    pairing.by_place(reach, |age, part| Some((part.pins.len(), part.placement?.position + offset(age, shift))));
+    pairing.pair_indices().count()
+}
+
+/// On a board without parts, whether more than the outline moved.
+fn vias_follow(boards: Both<&Board>, shift: Point, reach: Reach) -> bool {
+    let mut pairing = Pairing::new(boards.map(|board| board.vias.as_slice()));
+    pairing.by_place(reach, |age, via| Some(((), via.position + offset(age, shift))));
+    pairing.pair_indices().count() * 2 > boards.old.vias.len().min(boards.new.vias.len())
+}
+
+fn moves_by_name(parts: Both<&[Component]>) -> Vec<Point> {
+    let mut pairing = Pairing::new(parts);
+    pairing.by_unique_key(|_, part| Some(&part.refdes));
+    pairing.pairs().filter_map(|pair| Some(pair.new.placement?.position - pair.old.placement?.position)).collect()
+}
+
+/// A shift keeps the left-to-right order of the parts of one kind, however they are numbered.
+fn moves_by_rank(parts: Both<&[Component]>) -> Vec<Point> {
+    let mut kinds = BTreeMap::<_, Both<Vec<Point>>>::new();
+    for age in Age::BOTH {
+        for part in parts[age] {
+            kinds.entry((&part.footprint, &part.value)).or_default()[age].extend(part.placement.map(|at| at.position));
+        }
+    }
+    let mut moves = Vec::new();
+    for mut positions in kinds.into_values().filter(|positions| positions.old.len() == positions.new.len()) {
+        positions.old.sort_unstable();
+        positions.new.sort_unstable();
+        moves.extend(positions.old.iter().zip(&positions.new).map(|(&old, &new)| new - old));
+    }
+    moves
+}
+
+/// If most moves are alike, this is one of them. Swapping the boards negates it exactly.
+fn median(mut moves: Vec<Point>) -> Option<Point> {
+    let last = moves.len().checked_sub(1)?;
+    let mut middle = |coordinate: fn(&Point) -> i64| {
+        moves.sort_unstable_by_key(coordinate);
+        coordinate(&moves[last / 2]).midpoint(coordinate(&moves[last.div_ceil(2)]))
+    };
+    Some(Point::from_nm(middle(|point| point.x.nm()), middle(|point| point.y.nm())))
+}
+
+/// How far the outline went, if it kept its size. One that kept a corner stayed.
+fn outline_move(boards: Both<&Board>, reach: Reach) -> Option<Point> {
+    let bounds = boards.map(|board| {
+        let outline = board.artwork.graphics.iter().filter(|graphic| graphic.layer.role == LayerRole::Outline);
+        outline.map(|graphic| graphic.path.bounds()).reduce(Bounds::union)
+    });
+    let Both { old, new } = bounds.on_both()?;
+    let moves = [new.min - old.min, new.max - old.max];
+    let stayed = moves.into_iter().find(|&moved| reach.joins(moved, Point::default()));
+    stayed.or(reach.widened().joins(moves[0], moves[1]).then_some(moves[0]))
+}

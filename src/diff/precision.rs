@@ -1,0 +1,54 @@
+//! How close two lengths must be to count as one.
+
+use super::both::Both;
+use crate::board::{Board, Length, Point};
+
+/// Below this, tools disagree with themselves from one save to the next.
+const NOISE_NM: i64 = 10;
+
+/// The greatest difference that is no difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Reach(i64);
+
+impl Reach {
+    pub const fn nm(self) -> i64 {
+        self.0
+    }
+
+    pub fn spans(self, a: Length, b: Length) -> bool {
+        (a - b).abs().nm() <= self.0
+    }
+
+    pub fn joins(self, a: Point, b: Point) -> bool {
+        self.spans(a.x, b.x) && self.spans(a.y, b.y)
+    }
+
+    /// For what is computed from several rounded coordinates: the middle of an arc, a point turned with its part.
+    pub const fn widened(self) -> Self {
+        Self(self.0 * 3)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Precision {
+    /// Rounding alone. Sizes and rules are held to it, so that no tolerance hides a thinner track or a smaller drill.
+    pub grid: Reach,
+    /// For where things are: rounding, or the user's tolerance.
+    pub position: Reach,
+}
+
+impl Precision {
+    pub fn new(boards: Both<&Board>, tolerance: Length) -> Self {
+        let bounded = |length: Length| Length::round(length.nm() as f64).nm();
+        let steps = boards.map(|board| bounded(board.step));
+        // On one and the same grid nothing was rounded, so a whole step is an edit.
+        let rounding = if steps.differ() { steps.old.max(steps.new) } else { steps.new - 1 };
+        let grid = Reach(rounding.max(NOISE_NM));
+        Self { grid, position: grid.max(Reach(bounded(tolerance))) }
+    }
+
+    /// For a footprint's own coordinates, which were turned back from the board's.
+    pub fn local(self) -> Self {
+        Self { grid: self.grid, position: self.position.max(self.grid.widened()) }
+    }
+}

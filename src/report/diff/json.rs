@@ -1,0 +1,70 @@
+//! The report for programs, as `docs/schema/diff.schema.json` describes it. Nothing is folded or cut.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::{Options, summary};
+use crate::board::Unit;
+use crate::diff::{Category, Change};
+use crate::report::{Comparison, SCHEMA};
+
+#[derive(Serialize)]
+struct Document<'a> {
+    schema: u32,
+    boards: Vec<Pair<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<Entry<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Pair<'a> {
+    old: &'a str,
+    new: &'a str,
+    unit: Unit,
+    bytes_differ: bool,
+    filtered_out: usize,
+    summary: Vec<Line>,
+    notes: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Line {
+    category: Category,
+    count: usize,
+    text: String,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    change: &'a Change,
+    /// An index into `boards`.
+    board: usize,
+}
+
+/// One document, whose `changes` are those of all the boards.
+pub(crate) fn json(out: &mut dyn Write, comparisons: &[Comparison], options: Options) -> io::Result<()> {
+    let changes = comparisons.iter().enumerate();
+    let changes = changes
+        .flat_map(|(board, comparison)| comparison.diff.changes.iter().map(move |change| Entry { change, board }));
+    let boards = comparisons.iter().map(pair).collect();
+    let document = Document { schema: SCHEMA, boards, changes: (!options.stat).then(|| changes.collect()) };
+    serde_json::to_writer_pretty(&mut *out, &document)?;
+    writeln!(out)
+}
+
+fn pair<'a>(comparison: &Comparison<'a>) -> Pair<'a> {
+    let count = |category| comparison.diff.changes.iter().filter(|change| change.category == category).count();
+    let lines =
+        summary(comparison.diff).into_iter().map(|(category, text)| Line { category, count: count(category), text });
+    Pair {
+        old: comparison.old_name,
+        new: comparison.new_name,
+        unit: comparison.unit,
+        bytes_differ: comparison.bytes_differ,
+        filtered_out: comparison.filtered_out,
+        summary: lines.collect(),
+        notes: &comparison.diff.notes,
+    }
+}

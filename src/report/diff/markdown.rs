@@ -1,0 +1,122 @@
+//! The report as a pull-request comment.
+
+use std::io::{self, Write};
+
+use super::{Options, Section, headline, sections, summary};
+use crate::diff::words::count;
+use crate::report::Comparison;
+use crate::report::escape::terminal;
+
+/// GitHub refuses a comment of more than 65,536 characters. Counted in bytes, with room for a line of the caller's.
+const MAX_BYTES: usize = 64_000;
+/// Kept free for the line that says what was left out.
+const RESERVE: usize = 200;
+/// Characters of one text, so that a single one cannot use up the comment.
+const MAX_TEXT: usize = 600;
+
+/// One board's share of the comment, ready to be cut.
+struct Part {
+    summary: String,
+    tables: Vec<Table>,
+}
+
+struct Table {
+    head: String,
+    rows: Vec<String>,
+    total: usize,
+}
+
+/// A pull-request comment, within GitHub's size limit however many boards it covers.
+pub(crate) fn markdown(out: &mut dyn Write, comparisons: &[Comparison], options: Options) -> io::Result<()> {
+    if comparisons.is_empty() {
+        return writeln!(out, "No board changed.");
+    }
+    let parts: Vec<_> = comparisons.iter().map(|comparison| Part::new(comparison, options)).collect();
+    // Every table is cut at the same row, so that no board or category crowds out another.
+    let longest = parts.iter().flat_map(|part| &part.tables).map(|table| table.rows.len()).max().unwrap_or_default();
+    let limits: Vec<_> = (1..=longest).collect();
+    let size = |limit| parts.iter().map(|part| part.render(limit).len()).sum::<usize>();
+    let limit = limits.partition_point(|&limit| size(limit) <= MAX_BYTES - RESERVE);
+    let mut room = MAX_BYTES - RESERVE;
+    for (index, part) in parts.iter().enumerate() {
+        let text = part.render(limit);
+        let Some(rest) = room.checked_sub(text.len()) else {
+            return writeln!(out, "… and {} that do not fit in a comment.", count(parts.len() - index, "more board"));
+        };
+        room = rest;
+        out.write_all(text.as_bytes())?;
+    }
+    if limit == 0 && longest > 0 {
+        writeln!(out, "The changes themselves do not fit in a comment.")?;
+    }
+    Ok(())
+}
+
+impl Part {
+    fn new(comparison: &Comparison, options: Options) -> Self {
+        let (old, new) = (escape(comparison.old_name), escape(comparison.new_name));
+        let mut lines = vec![format!("### {old} → {new}\n\n**{}**\n", headline(comparison))];
+        let categories = summary(comparison.diff).into_iter();
+        lines.extend(categories.map(|(category, line)| format!("- **{}:** {}", category.title(), escape(&line))));
+        lines.extend(comparison.diff.notes.iter().map(|note| format!("\n> {}", escape(note))));
+        let sections = if options.stat { Vec::new() } else { sections(comparison.diff, options.all) };
+        let tables = sections.iter().map(|section| Table::new(section, options)).collect();
+        Self { summary: lines.join("\n").trim_end().to_owned() + "\n\n", tables }
+    }
+
+    fn render(&self, limit: usize) -> String {
+        let mut text = self.summary.clone();
+        for table in self.tables.iter().filter(|_| limit > 0) {
+            let shown = &table.rows[..limit.min(table.rows.len())];
+            text += &table.head;
+            text.extend(shown.iter().map(String::as_str));
+            if table.total > shown.len() {
+                text += &format!("| … | and {} more |\n", table.total - shown.len());
+            }
+            text.push('\n');
+        }
+        text
+    }
+}
+
+impl Table {
+    fn new(section: &Section, options: Options) -> Self {
+        // No row is shorter than this, so more could never fit.
+        let rows = section.rows.iter().take(options.rows_per_section().min(MAX_BYTES / "| a | b |\n".len()));
+        Self {
+            head: format!("#### {}\n\n| What | Change |\n|---|---|\n", section.category.title()),
+            rows: rows.map(|row| format!("| {} | {} |\n", escape(&row.subject), escape(&row.description()))).collect(),
+            total: section.rows.len(),
+        }
+    }
+}
+
+/// Keeps text from becoming markup, a link, an emoji, a mention or a reference to an issue.
+fn escape(text: &str) -> String {
+    let text = terminal(text);
+    let (mut escaped, mut previous) = (String::with_capacity(text.len()), ' ');
+    let mut characters = text.chars().peekable();
+    for _ in 0..MAX_TEXT {
+        let Some(character) = characters.next() else { return escaped };
+        let next = characters.peek().copied().unwrap_or(' ');
+        match character {
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '&' => escaped.push_str("&amp;"),
+            // Inside a word it is plain already, and net names are full of it.
+            '_' if previous.is_alphanumeric() && next.is_alphanumeric() => escaped.push('_'),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' => escaped.extend(['\\', character]),
+            // GitHub finds these after Markdown's escapes are gone, so only an invisible joiner stops it.
+            '@' | '#' | ':' if next != ' ' => escaped.extend([character, '\u{2060}']),
+            '.' if ends_with_www(&escaped) => escaped.push_str("\u{2060}."),
+            _ => escaped.push(character),
+        }
+        previous = character;
+    }
+    escaped.extend(characters.next().map(|_| '…'));
+    escaped
+}
+
+fn ends_with_www(text: &str) -> bool {
+    text.as_bytes().last_chunk::<3>().is_some_and(|end| end.eq_ignore_ascii_case(b"www"))
+}

@@ -1,0 +1,270 @@
+//! Folds changes into the lines that people read.
+
+use std::hash::Hash;
+
+use foldhash::HashMap;
+
+use crate::diff::words::{self, SHORT_LIST};
+use crate::diff::{Category, Change, ChangeKind, Diff, Event, aspects};
+
+/// Fewer changes than this read better one by one than as a count.
+const CROWD: usize = 4;
+
+/// The changes of one category, as people read them.
+pub(crate) struct Section {
+    pub category: Category,
+    pub rows: Vec<Row>,
+}
+
+/// One line of a report: a change, or several that read as one. Its texts are not yet escaped.
+pub(crate) struct Row {
+    pub kind: ChangeKind,
+    /// With its type, where that needs saying: `spacing set DEFAULT`.
+    pub subject: String,
+    pub aspect: Option<String>,
+    pub layer: Option<String>,
+    pub old: Option<String>,
+    pub new: Option<String>,
+    pub detail: Option<String>,
+    /// Indices into `Diff::changes`.
+    pub changes: Vec<usize>,
+}
+
+/// The changes by category, folded into rows. With `all`, no fold drops a name.
+pub(crate) fn sections(diff: &Diff, all: bool) -> Vec<Section> {
+    let folder = Folder { diff, all };
+    let mut indices = 0..;
+    let categories = diff.changes.chunk_by(|a, b| a.category == b.category);
+    let section = |changes: &[Change]| Section {
+        category: changes[0].category,
+        rows: folder.rows(changes[0].category, indices.by_ref().take(changes.len())),
+    };
+    categories.map(section).collect()
+}
+
+impl Row {
+    fn of(index: usize, change: &Change) -> Self {
+        let is_text = change.category == Category::Graphic && change.kind != ChangeKind::Changed;
+        let unless_subject = |text: &Option<String>| text.clone().filter(|text| !is_text || *text != change.subject);
+        Self {
+            kind: change.kind,
+            subject: titled(change, &name(change)),
+            aspect: change.aspect.clone(),
+            layer: change.layer.clone().filter(|layer| *layer != change.subject),
+            old: unless_subject(&change.old),
+            new: unless_subject(&change.new),
+            detail: change.detail.clone(),
+            changes: vec![index],
+        }
+    }
+
+    /// All but the subject, as one phrase: `MIN_LINE_WIDTH on TOP: 5 mil → 6 mil`.
+    pub fn description(&self) -> String {
+        let verb = match self.kind {
+            ChangeKind::Added => Some("added"),
+            ChangeKind::Removed => Some("removed"),
+            ChangeKind::Renamed => Some("renamed"),
+            ChangeKind::Shifted => Some("shifted by"),
+            ChangeKind::Changed => None,
+        };
+        let layer = self.layer.as_ref().map(|layer| format!("on {layer}"));
+        let head = [verb, self.aspect.as_deref(), layer.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(" ");
+        let (old, new) = (self.old.as_deref(), self.new.as_deref());
+        let values = match self.kind {
+            _ if old.is_none() && new.is_none() => String::new(),
+            ChangeKind::Added | ChangeKind::Removed | ChangeKind::Shifted => new.or(old).unwrap_or_default().to_owned(),
+            ChangeKind::Renamed | ChangeKind::Changed => {
+                format!("{} → {}", old.unwrap_or("none"), new.unwrap_or("none"))
+            }
+        };
+        let body = match (values.is_empty(), &self.detail) {
+            (true, detail) => detail.clone().unwrap_or_default(),
+            (false, Some(detail)) => format!("{values} ({detail})"),
+            (false, None) => values,
+        };
+        let separator = match self.kind {
+            _ if head.is_empty() || body.is_empty() => "",
+            ChangeKind::Shifted => " ",
+            _ => ": ",
+        };
+        format!("{head}{separator}{body}")
+    }
+}
+
+fn name(change: &Change) -> String {
+    let is_wording = matches!(change.subject_type.as_deref(), Some("text" | "label"));
+    if is_wording { format!("\"{}\"", change.subject) } else { change.subject.clone() }
+}
+
+fn titled(change: &Change, names: &str) -> String {
+    match &change.subject_type {
+        Some(noun) if noun != "free pad" => format!("{noun} {names}"),
+        _ => names.to_owned(),
+    }
+}
+
+struct Folder<'a> {
+    diff: &'a Diff,
+    all: bool,
+}
+
+impl<'a> Folder<'a> {
+    fn rows(&self, category: Category, indices: impl Iterator<Item = usize>) -> Vec<Row> {
+        let (mut events, mut rows) = (Vec::new(), Vec::new());
+        let event = |&index: &usize| {
+            let change = &self.diff.changes[index];
+            let event = change.event.as_ref();
+            let by_kind = matches!(event, Some(Event::PinsOf(_) | Event::ToolNets));
+            event.map(|event| (event, by_kind.then_some(change.kind)))
+        };
+        for group in grouped(indices.collect(), event) {
+            match self.event_row(&group) {
+                Some(row) => events.push(row),
+                None => rows.extend(group.into_iter().map(|index| Row::of(index, &self.diff.changes[index]))),
+            }
+        }
+        rows.sort_by_key(|row| row.changes[0]);
+        let mut rows = match category {
+            // Each pin has its line, however many went the same way.
+            Category::Connection | Category::Placement => rows,
+            Category::Routing => self.by_net(rows),
+            _ if self.all => self.across_layers(rows),
+            _ => self.across_subjects(self.across_aspects(self.across_layers(rows))),
+        };
+        rows.extend(events);
+        rows.sort_by_key(|row| (self.urgency(row), row.changes[0]));
+        rows
+    }
+
+    fn first(&self, row: &Row) -> &'a Change {
+        &self.diff.changes[row.changes[0]]
+    }
+
+    /// Lower for what must not be lost when a section is cut.
+    fn urgency(&self, row: &Row) -> u8 {
+        let change = self.first(row);
+        match (&change.event, change.category) {
+            (Some(Event::PinsOf(_) | Event::ToolNames | Event::ToolNets | Event::Labels(_) | Event::Notes(_)), _) => 2,
+            (_, Category::Routing) => u8::from(change.aspect.as_deref() != Some(aspects::UNROUTED)),
+            (_, Category::Component) => u8::from(change.subject_type.is_some()),
+            (_, Category::Constraint) => u8::from(change.subject_type.as_deref() == Some("net")),
+            _ => 0,
+        }
+    }
+
+    fn list(&self, items: impl IntoIterator<Item = String>, limit: usize) -> String {
+        words::list(items, if self.all { usize::MAX } else { limit })
+    }
+
+    fn event_row(&self, group: &[usize]) -> Option<Row> {
+        let changes = || group.iter().map(|&index| &self.diff.changes[index]);
+        let first = changes().next()?;
+        let or_none = |text: &Option<String>| text.clone().unwrap_or_else(|| "none".to_owned());
+        let arrow = |change: &Change| format!("{} → {}", or_none(&change.old), or_none(&change.new));
+        let subjects = |limit| self.list(changes().map(name), limit);
+        let count = |noun| words::count(group.len(), noun);
+        let is_crowd = !self.all && group.len() >= CROWD;
+        let mut kind = first.kind;
+        let (subject, detail) = match first.event.as_ref()? {
+            Event::Reversal(part) if group.len() == 2 => {
+                let pins = changes().map(|change| format!("{} {}", change.subject, arrow(change)));
+                (part.clone(), format!("reversed: {}", words::phrase(pins)))
+            }
+            Event::Swap(..) if group.len() == 2 => {
+                (subjects(2), format!("swapped: {}", words::phrase(changes().map(arrow))))
+            }
+            Event::PinsOf(part) => {
+                let pins = changes().map(|change| {
+                    let number = change.subject.strip_prefix(part.as_str()).and_then(|rest| rest.strip_prefix('.'));
+                    let net = change.new.as_ref().or(change.old.as_ref()).map_or("", String::as_str);
+                    format!("pin {} on {net}", number.unwrap_or_default())
+                });
+                (part.clone(), self.list(pins, SHORT_LIST))
+            }
+            Event::Renumbering if is_crowd => (count("part"), self.list(changes().map(arrow), CROWD)),
+            Event::ToolNames if !self.all && group.len() > 1 => {
+                (count("tool-named net"), self.list(changes().map(arrow), 2))
+            }
+            Event::ToolNets if is_crowd => (count("tool-named net"), subjects(CROWD)),
+            Event::Move(distance) if is_crowd => (count("part"), format!("{distance}: {}", subjects(2 * SHORT_LIST))),
+            Event::Labels(layer) if !self.all && group.len() > 1 => {
+                (count("part label"), format!("moved or resized on {layer}: {}", subjects(SHORT_LIST)))
+            }
+            Event::Notes(layer) if is_crowd => {
+                kind = ChangeKind::Changed;
+                (count("text"), format!("changed on {layer}: {}", subjects(CROWD)))
+            }
+            _ => return None,
+        };
+        let (aspect, layer, old, new) = (None, None, None, None);
+        Some(Row { kind, subject, aspect, layer, old, new, detail: Some(detail), changes: group.to_vec() })
+    }
+
+    fn across_layers(&self, rows: Vec<Row>) -> Vec<Row> {
+        let key = |row: &Row| row.layer.is_some().then(|| (row.subject.clone(), row.aspect.clone(), outcome(row)));
+        fold(rows, key, |rows| {
+            let mut layers: Vec<_> = rows.iter().filter_map(|row| row.layer.clone()).collect();
+            layers.dedup();
+            let is_everywhere =
+                self.first(&rows[0]).category == Category::Constraint && layers.len() == self.diff.copper_layers;
+            rows[0].layer = Some(if is_everywhere { "all layers".to_owned() } else { self.list(layers, SHORT_LIST) });
+        })
+    }
+
+    fn across_aspects(&self, rows: Vec<Row>) -> Vec<Row> {
+        let key = |row: &Row| row.aspect.is_some().then(|| (row.subject.clone(), row.layer.clone(), outcome(row)));
+        fold(rows, key, |rows| {
+            rows[0].aspect = Some(self.list(rows.iter().filter_map(|row| row.aspect.clone()), CROWD))
+        })
+    }
+
+    fn across_subjects(&self, rows: Vec<Row>) -> Vec<Row> {
+        let key =
+            |row: &Row| Some((&self.first(row).subject_type, row.aspect.clone(), row.layer.clone(), outcome(row)));
+        fold(rows, key, |rows| {
+            rows[0].subject =
+                titled(self.first(&rows[0]), &self.list(rows.iter().map(|row| name(self.first(row))), SHORT_LIST));
+        })
+    }
+
+    /// A line for each net, and another if its connectedness changed.
+    fn by_net(&self, rows: Vec<Row>) -> Vec<Row> {
+        let key = |row: &Row| (row.aspect.as_deref() != Some(aspects::UNROUTED)).then(|| row.subject.clone());
+        fold(rows, key, |rows| {
+            let detail = rows.iter().map(Row::description).collect::<Vec<_>>().join("; ");
+            let row = &mut rows[0];
+            (row.aspect, row.layer, row.old, row.new, row.detail) = (None, None, None, None, Some(detail));
+        })
+    }
+}
+
+fn outcome(row: &Row) -> (ChangeKind, [Option<String>; 3]) {
+    (row.kind, [&row.old, &row.new, &row.detail].map(Option::clone))
+}
+
+/// Makes one row of those that share a key: the first, after `merge` has reworded it.
+fn fold<K: Hash + Eq>(rows: Vec<Row>, key: impl Fn(&Row) -> Option<K>, merge: impl Fn(&mut [Row])) -> Vec<Row> {
+    let folded = grouped(rows, key).into_iter().filter_map(|mut rows| {
+        if rows.len() > 1 {
+            merge(&mut rows);
+        }
+        rows.into_iter().reduce(|mut first, row| {
+            first.changes.extend(row.changes);
+            first
+        })
+    });
+    folded.collect()
+}
+
+/// In order of first appearance. An item without a key stays alone.
+pub(super) fn grouped<T, K: Hash + Eq>(items: Vec<T>, key: impl Fn(&T) -> Option<K>) -> Vec<Vec<T>> {
+    let (mut groups, mut places) = (Vec::<Vec<T>>::new(), HashMap::default());
+    for item in items {
+        let place = key(&item).map_or(groups.len(), |key| *places.entry(key).or_insert(groups.len()));
+        match groups.get_mut(place) {
+            Some(group) => group.push(item),
+            None => groups.push(vec![item]),
+        }
+    }
+    groups
+}

@@ -1,0 +1,128 @@
+//! The few lines that open a report.
+
+use foldhash::HashSet;
+
+use super::rows::grouped;
+use crate::board::Value;
+use crate::diff::words::{count, list, phrase};
+use crate::diff::{Category, Change, ChangeKind, Diff, Event, Exact, aspects};
+use crate::report::Comparison;
+
+/// The sentence that opens a report: `12 changes`, or that there are none.
+pub(crate) fn headline(comparison: &Comparison) -> String {
+    match (comparison.diff.changes.len(), comparison.filtered_out) {
+        (0, 0) if comparison.bytes_differ => {
+            "No changes. The files differ only in what is not compared: see docs/diff.md for the list.".to_owned()
+        }
+        (0, 0) => "No changes.".to_owned(),
+        (0, hidden) => format!("No changes that pass the filters ({hidden} left out)."),
+        (shown, 0) => count(shown, "change"),
+        (shown, hidden) => format!("{} ({hidden} more left out by the filters)", count(shown, "change")),
+    }
+}
+
+/// What happened, in a few words for each category that has changes: `2 parts added, 1 changed`. Not yet escaped.
+pub(crate) fn summary(diff: &Diff) -> Vec<(Category, String)> {
+    let line = |changes: &[Change]| match changes[0].category {
+        Category::Connection => connections(changes),
+        Category::Board => board(changes),
+        Category::Routing => routing(changes),
+        Category::Placement => placement(changes),
+        Category::Net => by_subject(changes, "net"),
+        Category::Stackup => by_subject(changes, "layer"),
+        Category::Padstack => by_subject(changes, "padstack"),
+        Category::Constraint => by_subject(changes, "default"),
+        Category::Graphic => by_subject(changes, "part label"),
+        Category::Component | Category::Area => by_subject(changes, "part"),
+    };
+    diff.changes.chunk_by(|a, b| a.category == b.category).map(|changes| (changes[0].category, line(changes))).collect()
+}
+
+/// `3 pins changed nets`, or nothing for none.
+fn clause(number: usize, noun: &str, verb: &str) -> String {
+    if number == 0 { String::new() } else { format!("{} {verb}", count(number, noun)) }
+}
+
+fn by_subject(changes: &[Change], usual_noun: &str) -> String {
+    let nouns = grouped(changes.iter().collect(), |change| Some(&change.subject_type));
+    let clauses = nouns.iter().map(|changes| {
+        let of_kind = |kind| changes.iter().filter(move |change| change.kind == kind);
+        // One subject can change in many ways at once.
+        let changed: HashSet<_> = of_kind(ChangeKind::Changed).map(|change| &change.subject).collect();
+        let mut counts = [
+            (of_kind(ChangeKind::Added).count(), "added"),
+            (of_kind(ChangeKind::Removed).count(), "removed"),
+            (of_kind(ChangeKind::Renamed).count(), "renamed"),
+            (changed.len(), "changed"),
+        ]
+        .into_iter()
+        .filter(|&(number, _)| number > 0);
+        let noun = changes[0].subject_type.as_deref().unwrap_or(usual_noun);
+        let first = counts.next().map(|(number, verb)| clause(number, noun, verb));
+        phrase(first.into_iter().chain(counts.map(|(number, verb)| format!("{number} {verb}"))))
+    });
+    let clauses: Vec<_> = clauses.collect();
+    match clauses.split_at_checked(6) {
+        Some((shown, rest)) if !rest.is_empty() => format!("{}; and more", shown.join("; ")),
+        _ => clauses.join("; "),
+    }
+}
+
+fn connections(changes: &[Change]) -> String {
+    let of_kind = |kind| changes.iter().filter(|change| change.kind == kind).count();
+    let events = changes.iter().filter_map(|change| change.event.as_ref());
+    let reversed: HashSet<_> = events.filter(|event| matches!(event, Event::Reversal(_))).collect();
+    phrase([
+        clause(of_kind(ChangeKind::Changed), "pin", "changed nets"),
+        clause(reversed.len(), "part", "reversed"),
+        clause(of_kind(ChangeKind::Added), "new pin", "connected"),
+        clause(of_kind(ChangeKind::Removed), "connected pin", "removed"),
+    ])
+}
+
+fn board(changes: &[Change]) -> String {
+    let clauses = changes.iter().map(|change| {
+        let subject = change.aspect.as_ref().unwrap_or(&change.subject);
+        match change.kind {
+            ChangeKind::Shifted => format!("everything shifted by {}", change.new.as_deref().unwrap_or_default()),
+            ChangeKind::Added => format!("{subject} added"),
+            ChangeKind::Removed => format!("{subject} removed"),
+            ChangeKind::Renamed | ChangeKind::Changed => format!("{subject} changed"),
+        }
+    });
+    list(clauses, 3)
+}
+
+fn placement(changes: &[Change]) -> String {
+    let with = |old: bool, new: bool| {
+        let parts = changes.iter().filter(|change| change.subject_type.is_none());
+        parts.filter(|change| (change.old_exact.is_some(), change.new_exact.is_some()) == (old, new)).count()
+    };
+    phrase([
+        clause(with(true, true), "part", "moved"),
+        clause(with(false, true), "part", "placed"),
+        clause(with(true, false), "part", "unplaced"),
+        clause(changes.iter().filter(|change| change.subject_type.is_some()).count(), "free pad", "moved"),
+    ])
+}
+
+fn routing(changes: &[Change]) -> String {
+    let counts = |aspect: &'static str| {
+        changes.iter().filter(move |change| change.aspect.as_deref() == Some(aspect)).filter_map(|change| {
+            let (Exact::Value(Value::Integer(old)), Exact::Value(Value::Integer(new))) =
+                (change.old_exact.as_ref()?, change.new_exact.as_ref()?)
+            else {
+                return None;
+            };
+            Some((usize::try_from(*old).ok()?, usize::try_from(*new).ok()?))
+        })
+    };
+    let nets: HashSet<_> = changes.iter().map(|change| &change.subject).collect();
+    phrase([
+        clause(counts(aspects::UNROUTED).filter(|&(old, _)| old == 0).count(), "net", "no longer fully routed"),
+        clause(counts(aspects::UNROUTED).filter(|&(_, new)| new == 0).count(), "net", "now fully routed"),
+        clause(nets.len(), "net", "changed"),
+        clause(counts(aspects::VIAS).map(|(old, new)| new.saturating_sub(old)).sum(), "via", "added"),
+        clause(counts(aspects::VIAS).map(|(old, new)| old.saturating_sub(new)).sum(), "via", "removed"),
+    ])
+}
