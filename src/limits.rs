@@ -29,3 +29,11 @@ pub(crate) const MAX_COPIED_BYTES: usize = 16 << 20;
 
 /// Things in one spot that a diff tries as the partner of another. Past it, they are reported as removed and added.
 pub(crate) const MAX_MATCH_CANDIDATES: usize = 64;
+
+/// Lines and arcs of one board that the review page draws; past it, the page says that its picture is incomplete.
+#[cfg(feature = "cli")]
+pub(crate) const MAX_DRAWN_STEPS: usize = 8_000_000;
+
+/// Segments of the other board that the review page tries one segment against before it calls it changed.
+#[cfg(feature = "cli")]
+pub(crate) const MAX_OVERLAPS: usize = 2_000;

@@ -1,17 +1,14 @@
 //! Reports of `diff` that draw the board.
+//!
+//! [`scene`] turns a comparison into shapes, and says which of them stand out. The page and the still picture only
+//! write those down. The page's script and style are in `assets/`.
 
-use std::io;
+mod list;
+mod page;
+mod page_data;
+mod path_data;
+mod picture;
+mod scene;
 
-use super::Comparison;
-
-/// Writes the review page: one HTML file that needs no network.
-pub(crate) fn html(out: &mut dyn io::Write, comparison: &Comparison) -> io::Result<()> {
-    let _ = (out, comparison);
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-/// Writes a still picture of the old board laid over the new.
-pub(crate) fn svg(out: &mut dyn io::Write, comparison: &Comparison) -> io::Result<()> {
-    let _ = (out, comparison);
-    Err(io::ErrorKind::Unsupported.into())
-}
+pub(crate) use self::page::html;
+pub(crate) use self::picture::svg;

@@ -1,0 +1,172 @@
+//! Decides which shapes stand out.
+//!
+//! The list of changes says *what* may stand out, so that the picture agrees with it and obeys the user's filters.
+//! Comparing the geometry then says *where*: of a rerouted net, only the stretches that differ.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use super::coverage::{Coverage, Missing, is_compared};
+use super::layers::SceneLayer;
+use super::parts::Parts;
+use super::{Figure, Kind, Revision, Shape, Style, Target, Tone};
+use crate::board::{Length, Name};
+use crate::diff::{Category, Change, ChangeKind};
+
+/// What the changes say about each kind of thing.
+#[derive(Default)]
+pub(super) struct Emphasis<'a> {
+    parts: HashMap<usize, PartFate>,
+    /// Pins on another net, by part.
+    pins: HashSet<(usize, &'a str)>,
+    padstacks: HashSet<&'a str>,
+    /// Nets whose tracks and vias are compared; `None` stands for copper on no net.
+    routed: HashSet<Option<&'a str>>,
+    /// Layers whose areas are compared.
+    areas: HashSet<usize>,
+    /// Layers whose drawings are compared.
+    drawings: HashSet<usize>,
+    free_pads: bool,
+}
+
+/// The later ones win.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum PartFate {
+    /// Something drawn in it may differ.
+    Redrawn,
+    Changed,
+    Moved,
+    AddedOrRemoved,
+}
+
+enum Treatment {
+    Whole(Tone),
+    /// What the other board lacks is added or removed, and the rest gets this tone.
+    Compare(Tone),
+}
+
+impl<'a> Emphasis<'a> {
+    pub fn of(changes: &'a [Change], targets: &'a [Target], parts: &Parts, layers: &[SceneLayer]) -> Self {
+        let mut emphasis = Self::default();
+        let (mut area_layers, mut drawing_layers) = (BTreeSet::new(), BTreeSet::new());
+        for (change, target) in changes.iter().zip(targets) {
+            emphasis.note_parts(change, target, parts);
+            let layer = change.layer.as_deref().filter(|_| target.layer.is_some());
+            let nets = || target.old_nets.iter().chain(&target.new_nets).map(|net| Some(&**net));
+            match change.category {
+                Category::Routing if nets().next().is_none() => _ = emphasis.routed.insert(None),
+                Category::Routing => emphasis.routed.extend(nets()),
+                Category::Net if is_added_or_removed(change) => emphasis.routed.extend(nets()),
+                Category::Area => _ = area_layers.insert(layer),
+                Category::Graphic if target.parts.is_empty() => _ = drawing_layers.insert(layer),
+                Category::Board if change.kind != ChangeKind::Shifted => {
+                    emphasis.drawings.extend(layers.iter().position(|layer| layer.is_outline));
+                }
+                Category::Padstack => _ = emphasis.padstacks.insert(&change.subject),
+                _ => {}
+            }
+            emphasis.free_pads |= target.parts.is_empty() && matches!(change.category, Category::Padstack | Category::Component | Category::Placement);
+        }
+        emphasis.areas.extend(layers_named(layers, &area_layers));
+        emphasis.drawings.extend(layers_named(layers, &drawing_layers));
+        emphasis
+    }
+
+    fn note_parts(&mut self, change: &Change, target: &'a Target, parts: &Parts) {
+        for &part in &target.parts {
+            let pair = &parts.pairs[part];
+            let placed = |revision| pair.on(revision).is_some_and(|part| part.placement.is_some());
+            let fate = match (change.category, &target.pin) {
+                (Category::Connection, Some(pin)) => {
+                    self.pins.insert((part, pin));
+                    continue;
+                }
+                (Category::Component | Category::Placement, _) if placed(Revision::Old) != placed(Revision::New) => {
+                    PartFate::AddedOrRemoved
+                }
+                (Category::Placement, _) => PartFate::Moved,
+                (Category::Component, _) if change.kind == ChangeKind::Renamed => continue,
+                (Category::Component | Category::Connection, _) => PartFate::Changed,
+                (Category::Padstack | Category::Graphic | Category::Area, _) => PartFate::Redrawn,
+                _ => continue,
+            };
+            self.parts.entry(part).and_modify(|known| *known = fate.max(*known)).or_insert(fate);
+        }
+    }
+
+    /// The parts that are somewhere else, in order.
+    pub fn moved_parts(&self) -> BTreeSet<usize> {
+        self.parts.iter().filter(|(_, fate)| **fate == PartFate::Moved).map(|(&part, _)| part).collect()
+    }
+
+    /// Gives one board's shapes their tones, judged against the `other` board's.
+    pub fn apply(&self, shapes: &[Shape], other: &[Shape], tolerance: Length) -> Vec<Shape> {
+        let twins: HashSet<_> = other.iter().map(|shape| (shape.style.layer, shape.style.kind, &shape.figure)).collect();
+        let compared = || other.iter().filter(|shape| is_compared(shape.style.kind));
+        let coverage = std::cell::LazyCell::new(|| Coverage::of(compared(), tolerance));
+        let mut toned = Vec::with_capacity(shapes.len());
+        for shape in shapes {
+            let Style { layer, kind, revision, .. } = shape.style;
+            let (missing, rest) = match self.treatment(shape) {
+                Treatment::Compare(rest) if is_compared(kind) && !twins.contains(&(layer, kind, &shape.figure)) => {
+                    (coverage.missing(shape), rest)
+                }
+                Treatment::Compare(tone) | Treatment::Whole(tone) => (Missing::Nothing, tone),
+            };
+            let with = |tone, figure| Shape { style: Style { tone, ..shape.style }, figure, owner: shape.owner.clone() };
+            match (missing, &shape.figure) {
+                (Missing::Nothing, figure) => toned.push(with(rest, figure.clone())),
+                (Missing::Stretches(stretches), figure) if is_shown_in_stretches(shape) => {
+                    let width = if let Figure::Line { width, .. } = figure { *width } else { Length::ZERO };
+                    toned.push(with(rest, figure.clone()));
+                    toned.extend(stretches.into_iter().map(|path| with(only_on(revision), Figure::Line { path, width })));
+                }
+                (_, figure) => toned.push(with(only_on(revision), figure.clone())),
+            }
+        }
+        toned
+    }
+
+    fn treatment(&self, shape: &Shape) -> Treatment {
+        let (Style { kind, layer, revision, .. }, owner) = (shape.style, &shape.owner);
+        let fate = owner.part.and_then(|part| self.parts.get(&part));
+        let rewired = owner.part.zip(owner.pin.as_deref()).is_some_and(|pin| self.pins.contains(&pin));
+        let is_named = |padstack: &Name| self.padstacks.contains(&**padstack);
+        let compared = match kind {
+            Kind::Pour => return Treatment::Whole(Tone::Quiet),
+            _ if owner.padstack.as_ref().is_some_and(is_named) => true,
+            _ if owner.part.is_some() => fate.is_some(),
+            _ if owner.pin.is_some() => self.free_pads,
+            Kind::Track | Kind::Via | Kind::Hole => self.routed.contains(&owner.net.as_deref()),
+            Kind::Copper | Kind::Border => self.areas.contains(&layer),
+            _ => self.drawings.contains(&layer),
+        };
+        match fate {
+            Some(PartFate::AddedOrRemoved) => Treatment::Whole(only_on(revision)),
+            Some(PartFate::Moved) if revision == Revision::Old => Treatment::Whole(Tone::Departed),
+            Some(PartFate::Moved) => Treatment::Whole(Tone::Changed),
+            Some(PartFate::Changed) => Treatment::Compare(Tone::Changed),
+            _ if rewired => Treatment::Whole(Tone::Changed),
+            _ if compared => Treatment::Compare(Tone::Quiet),
+            _ => Treatment::Whole(Tone::Quiet),
+        }
+    }
+}
+
+fn is_added_or_removed(change: &Change) -> bool {
+    matches!(change.kind, ChangeKind::Added | ChangeKind::Removed)
+}
+
+fn only_on(revision: Revision) -> Tone {
+    if revision == Revision::Old { Tone::Removed } else { Tone::Added }
+}
+
+/// Half a pad or half a word would say nothing.
+fn is_shown_in_stretches(shape: &Shape) -> bool {
+    shape.style.kind == Kind::Copper || matches!(shape.figure, Figure::Line { .. })
+}
+
+/// The layers that stand for any of `names`, where `None` names them all.
+fn layers_named<'a>(layers: &'a [SceneLayer], names: &'a BTreeSet<Option<&str>>) -> impl Iterator<Item = usize> + 'a {
+    let is_named = |layer: &SceneLayer| layer.sources.iter().any(|name| names.contains(&Some(&**name)));
+    (0..layers.len()).filter(move |&index| names.contains(&None) || is_named(&layers[index]))
+}
