@@ -62,13 +62,13 @@ impl Sub for Point {
 }
 
 /// Lines and arcs, end to end. A closed path's last step returns to `start`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub(crate) struct Path {
     pub start: Point,
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub(crate) struct Step {
     #[serde(flatten)]
     pub to: Point,
@@ -78,7 +78,7 @@ pub(crate) struct Step {
 }
 
 /// How a step bends. An arc that ends where it starts is a full circle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub(crate) struct Arc {
     pub center: Point,
     pub clockwise: bool,

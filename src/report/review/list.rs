@@ -10,7 +10,12 @@ use crate::report::Comparison;
 use crate::report::diff::{self, Row, Section};
 use crate::report::escape::markup;
 
-pub(super) fn write(out: &mut dyn Write, comparison: &Comparison, sections: &[Section], cut_short: bool) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    comparison: &Comparison,
+    sections: &[Section],
+    cut_short: bool,
+) -> io::Result<()> {
     writeln!(out, r#"<aside id="changes">"#)?;
     header(out, comparison, cut_short)?;
     writeln!(

@@ -35,7 +35,8 @@ pub(crate) fn html(out: &mut dyn Write, comparison: &Comparison) -> io::Result<(
     let scene = Scene::of(comparison);
     let sections = diff::sections(comparison.diff, true);
     let rows = sections.iter().flat_map(|section| &section.rows);
-    let targets: Vec<_> = rows.map(|row| Target::union(row.changes.iter().map(|&index| &scene.targets[index]))).collect();
+    let targets: Vec<_> =
+        rows.map(|row| Target::union(row.changes.iter().map(|&index| &scene.targets[index]))).collect();
     let data = page_data::json(&scene, &targets, comparison.unit)?;
 
     let (style, script) = (bundle(&STYLES), bundle(&MODULES));

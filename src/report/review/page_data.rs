@@ -81,7 +81,11 @@ pub(super) fn json(scene: &Scene, rows: &[Target], unit: Unit) -> serde_json::Re
         layers: &scene.layers,
         layer_order,
         parts: scene.parts.iter().map(|pair| [&pair.old, &pair.new].map(|part| part.as_ref().map(part_data))).collect(),
-        moves: scene.moves.iter().map(|it| MoveData { part: it.part, from: point(it.from), to: point(it.to) }).collect(),
+        moves: scene
+            .moves
+            .iter()
+            .map(|it| MoveData { part: it.part, from: point(it.from), to: point(it.to) })
+            .collect(),
         targets: rows.iter().map(target_data).collect(),
         styles: IndexSet::new(),
         figures: IndexSet::new(),

@@ -53,7 +53,9 @@ fn header(out: &mut dyn Write, comparison: &Comparison, cut_short: bool) -> io::
     writeln!(out, r#"<title>{files}</title><rect width="100%" height="100%" fill="{}"/>"#, colour("surface"))?;
     writeln!(out, r#"<text x="{MARGIN}" y="38" font-size="20" font-weight="bold">{headline}</text>"#)?;
     writeln!(out, r#"<text x="{MARGIN}" y="62" fill="{}">{files}</text>"#, colour("muted"))?;
-    for (offset, name, words) in [(380.0, "removed", "Removed"), (268.0, "added", "Added"), (176.0, "changed", "Moved or changed")] {
+    for (offset, name, words) in
+        [(380.0, "removed", "Removed"), (268.0, "added", "Added"), (176.0, "changed", "Moved or changed")]
+    {
         let (x, fill) = (WIDTH - offset, colour(name));
         writeln!(out, r#"<circle cx="{x}" cy="33" r="7" fill="{fill}"/><text x="{}" y="38">{words}</text>"#, x + 13.0)?;
     }
@@ -161,7 +163,8 @@ impl Panel<'_> {
             }
             Figure::Solid { .. } if tone != Tone::Quiet && matches!(kind, Kind::Body | Kind::Copper) => {
                 let dash = if tone == Tone::Departed { 3.0 * self.pixel } else { 0.0 };
-                let edge = format!(r#"stroke="currentColor" stroke-width="{thinnest:.1}" stroke-dasharray="{dash:.1}""#);
+                let edge =
+                    format!(r#"stroke="currentColor" stroke-width="{thinnest:.1}" stroke-dasharray="{dash:.1}""#);
                 writeln!(out, r#"<path d="{}" {edge}/>"#, data())
             }
             Figure::Solid { .. } => writeln!(out, r#"<path d="{}"/>"#, data()),
@@ -171,7 +174,8 @@ impl Panel<'_> {
     fn arrow(&self, out: &mut dyn Write, way: &Move) -> io::Result<()> {
         let length = way.from.distance(way.to) / 1000.0 / self.pixel;
         let pair = &self.scene.parts[way.part];
-        let is_here = pair.old.iter().chain(&pair.new).any(|part| part.placement.is_some_and(|at| at.side == self.side));
+        let is_here =
+            pair.old.iter().chain(&pair.new).any(|part| part.placement.is_some_and(|at| at.side == self.side));
         if length < 6.0 || !is_here {
             return Ok(());
         }
@@ -224,7 +228,8 @@ mod tests {
 
     #[test]
     fn the_theme_has_every_colour_of_the_picture() {
-        let names = "text muted surface backdrop substrate hole label removed added changed edge pour track pad drawing";
+        let names =
+            "text muted surface backdrop substrate hole label removed added changed edge pour track pad drawing";
         for name in names.split(' ') {
             assert!(colour(name).starts_with('#'), "{name}");
         }

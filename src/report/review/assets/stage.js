@@ -25,8 +25,7 @@ export class Stage {
   /** @type {Picture} */
   #detail = { canvas: byId("detail", HTMLCanvasElement), camera: new Camera() };
   #view;
-  #restTimer = 0;
-  #frame = 0;
+  #timer = 0;
 
   /** @param {View} view */
   constructor(view) {
@@ -45,18 +44,25 @@ export class Stage {
   /** To be called when the camera has moved. */
   moved() {
     this.#place();
-    clearTimeout(this.#restTimer);
-    this.#restTimer = setTimeout(() => this.#paintDetail(), REST);
+    this.#whenAtRest(() => this.#paintDetail());
   }
 
   /** To be called when the view or the theme has changed. */
   repaint() {
     this.camera.mirrored = this.#view.side === "bottom";
     this.#overview.canvas.hidden = true;
-    cancelAnimationFrame(this.#frame);
-    clearTimeout(this.#restTimer);
+    this.#whenAtRest(() => this.#paintDetail(), 0);
+  }
+
+  /**
+   * Does `work` unless something else happens first.
+   * @param {() => void} work
+   * @param {number} delay
+   */
+  #whenAtRest(work, delay = REST) {
     this.element.ariaBusy = "true";
-    this.#frame = requestAnimationFrame(() => this.#paintDetail());
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(work, delay);
   }
 
   #measure() {
@@ -70,12 +76,11 @@ export class Stage {
     if (easel) paintMarks(easel);
     this.#place();
     // The overview can wait until the reviewer stops stepping through changes.
-    if (this.#overview.canvas.hidden) setTimeout(() => this.#paintOverview(), 2 * REST);
+    if (this.#overview.canvas.hidden) this.#whenAtRest(() => this.#paintOverview());
     else this.element.ariaBusy = "false";
   }
 
   #paintOverview() {
-    if (!this.#overview.canvas.hidden) return;
     const { home } = this.#view.scene;
     const aspect = (home[2] - home[0]) / (home[3] - home[1]);
     const camera = this.camera.copy();

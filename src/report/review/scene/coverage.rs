@@ -61,7 +61,8 @@ impl<'a> Coverage<'a> {
     fn gaps(&self, segment: Segment, shape: &Shape) -> Vec<(f64, f64)> {
         let (tolerance, length) = (self.tolerance.0 as f64, segment.length());
         let area = envelope(segment.bounds().grown(self.tolerance));
-        let near = self.trees.get(shape.style.layer).into_iter().flat_map(|tree| tree.locate_in_envelope_intersecting(area));
+        let near =
+            self.trees.get(shape.style.layer).into_iter().flat_map(|tree| tree.locate_in_envelope_intersecting(area));
         let alike = near.take(MAX_OVERLAPS).map(|entry| entry.data).filter(|(_, other)| self.alike(shape, other));
         let mut covered = Vec::new();
         for (other, _) in alike {
@@ -70,7 +71,9 @@ impl<'a> Coverage<'a> {
             }
             match (segment.arc, other.arc) {
                 (None, None) => covered.extend(line_overlap(segment, other, tolerance)),
-                (Some(arc), Some(_)) => covered.extend(arc_overlaps(segment, arc, other, tolerance).into_iter().flatten()),
+                (Some(arc), Some(_)) => {
+                    covered.extend(arc_overlaps(segment, arc, other, tolerance).into_iter().flatten())
+                }
                 _ => {}
             }
         }

@@ -64,7 +64,8 @@ impl<'a> Emphasis<'a> {
                 Category::Padstack => _ = emphasis.padstacks.insert(&change.subject),
                 _ => {}
             }
-            emphasis.free_pads |= target.parts.is_empty() && matches!(change.category, Category::Padstack | Category::Component | Category::Placement);
+            emphasis.free_pads |= target.parts.is_empty()
+                && matches!(change.category, Category::Padstack | Category::Component | Category::Placement);
         }
         emphasis.areas.extend(layers_named(layers, &area_layers));
         emphasis.drawings.extend(layers_named(layers, &drawing_layers));
@@ -100,7 +101,8 @@ impl<'a> Emphasis<'a> {
 
     /// Gives one board's shapes their tones, judged against the `other` board's.
     pub fn apply(&self, shapes: &[Shape], other: &[Shape], tolerance: Length) -> Vec<Shape> {
-        let twins: HashSet<_> = other.iter().map(|shape| (shape.style.layer, shape.style.kind, &shape.figure)).collect();
+        let twins: HashSet<_> =
+            other.iter().map(|shape| (shape.style.layer, shape.style.kind, &shape.figure)).collect();
         let compared = || other.iter().filter(|shape| is_compared(shape.style.kind));
         let coverage = std::cell::LazyCell::new(|| Coverage::of(compared(), tolerance));
         let mut toned = Vec::with_capacity(shapes.len());
@@ -112,13 +114,16 @@ impl<'a> Emphasis<'a> {
                 }
                 Treatment::Compare(tone) | Treatment::Whole(tone) => (Missing::Nothing, tone),
             };
-            let with = |tone, figure| Shape { style: Style { tone, ..shape.style }, figure, owner: shape.owner.clone() };
+            let with =
+                |tone, figure| Shape { style: Style { tone, ..shape.style }, figure, owner: shape.owner.clone() };
             match (missing, &shape.figure) {
                 (Missing::Nothing, figure) => toned.push(with(rest, figure.clone())),
                 (Missing::Stretches(stretches), figure) if is_shown_in_stretches(shape) => {
                     let width = if let Figure::Line { width, .. } = figure { *width } else { Length::ZERO };
                     toned.push(with(rest, figure.clone()));
-                    toned.extend(stretches.into_iter().map(|path| with(only_on(revision), Figure::Line { path, width })));
+                    toned.extend(
+                        stretches.into_iter().map(|path| with(only_on(revision), Figure::Line { path, width })),
+                    );
                 }
                 (_, figure) => toned.push(with(only_on(revision), figure.clone())),
             }
@@ -150,6 +155,15 @@ impl<'a> Emphasis<'a> {
             _ => Treatment::Whole(Tone::Quiet),
         }
     }
+}
+
+/// The shapes of a board that was added or deleted. Its copper stands out; the rest stays as a backdrop.
+pub(super) fn alone(shapes: &[Shape]) -> Vec<Shape> {
+    let restyled = |style: Style| match style.kind {
+        Kind::Pad | Kind::Track | Kind::Via | Kind::Hole => Style { tone: only_on(style.revision), ..style },
+        _ => Style { revision: Revision::Both, ..style },
+    };
+    shapes.iter().map(|shape| Shape { style: restyled(shape.style), ..shape.clone() }).collect()
 }
 
 fn is_added_or_removed(change: &Change) -> bool {

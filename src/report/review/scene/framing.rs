@@ -50,7 +50,8 @@ fn is_outline(shape: &Shape, layers: &[SceneLayer]) -> bool {
 /// The closed loops of one board's outline, which files often hold as loose pieces in any order and direction.
 pub(super) fn substrate(shapes: &[Shape], layers: &[SceneLayer]) -> Vec<Path> {
     let joint = |point: Point| (point.x.0.saturating_add(10_000) / 20_000, point.y.0.saturating_add(10_000) / 20_000);
-    let pieces: Vec<_> = shapes.iter().filter(|shape| is_outline(shape, layers)).flat_map(|shape| shape.figure.paths()).collect();
+    let pieces: Vec<_> =
+        shapes.iter().filter(|shape| is_outline(shape, layers)).flat_map(|shape| shape.figure.paths()).collect();
     let is_closed = |path: &Path| joint(path.start) == joint(path.end());
     let mut at_joint = BTreeMap::<_, Vec<_>>::new();
     for (index, piece) in pieces.iter().enumerate().filter(|(_, piece)| !is_closed(piece)) {
@@ -78,7 +79,8 @@ pub(super) fn substrate(shapes: &[Shape], layers: &[SceneLayer]) -> Vec<Path> {
 
 fn steps_back(path: &Path) -> Vec<Step> {
     let turned = |arc: crate::board::Arc| crate::board::Arc { clockwise: !arc.clockwise, ..arc };
-    let mut steps: Vec<_> = path.segments().map(|segment| Step { to: segment.from, arc: segment.arc.map(turned) }).collect();
+    let mut steps: Vec<_> =
+        path.segments().map(|segment| Step { to: segment.from, arc: segment.arc.map(turned) }).collect();
     steps.reverse();
     steps
 }

@@ -24,7 +24,7 @@ use self::parts::Parts;
 pub(super) use self::parts::{Part, PartPair};
 pub(super) use self::shape::{Figure, Kind, Lettering, Owner, Revision, Shape, Style, Tone};
 pub(super) use self::target::Target;
-use crate::board::{Bounds, Length, Path, Point};
+use crate::board::{Board, Bounds, Length, Path, Point};
 use crate::report::Comparison;
 
 /// What is finer than this does not show in the picture.
@@ -66,10 +66,15 @@ impl<'a> Scene<'a> {
         let targets = Target::of_each(&diff.changes, &parts, &layers);
         let emphasis = Emphasis::of(&diff.changes, &targets, &parts, &layers);
         let tolerance = old.step.max(new.step) + RESOLUTION;
-        let shapes = merge(
-            emphasis.apply(&before.shapes, &after.shapes, tolerance),
-            emphasis.apply(&after.shapes, &before.shapes, tolerance),
-        );
+        let mut shapes = match [old, new].map(|board| *board == Board::default()) {
+            [true, _] => emphasis::alone(&after.shapes),
+            [_, true] => emphasis::alone(&before.shapes),
+            _ => merge(
+                emphasis.apply(&before.shapes, &after.shapes, tolerance),
+                emphasis.apply(&after.shapes, &before.shapes, tolerance),
+            ),
+        };
+        shapes.sort_by_key(|shape| shape.style);
         let moves = emphasis.moved_parts().into_iter().filter_map(|part| Move::of(part, &parts.pairs[part])).collect();
         show_changed_layers(&mut layers, &shapes);
 
@@ -97,7 +102,7 @@ impl Move {
     }
 }
 
-/// Puts the shapes of both boards in the order of painting, and those that are on both only once.
+/// The shapes of both boards, with those that are on both only once.
 fn merge(mut old: Vec<Shape>, mut new: Vec<Shape>) -> Vec<Shape> {
     fn twins(shapes: &[Shape], others: &[Shape]) -> Vec<bool> {
         fn key(shape: &Shape) -> (Style, &Figure, &Owner) {
@@ -112,7 +117,6 @@ fn merge(mut old: Vec<Shape>, mut new: Vec<Shape>) -> Vec<Shape> {
         shape.style.revision = Revision::Both;
     }
     old.append(&mut new);
-    old.sort_by_key(|shape| shape.style);
     old
 }
 

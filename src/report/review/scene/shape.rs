@@ -89,8 +89,14 @@ pub(crate) struct Owner {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Figure {
     /// A stroke with round ends; a hairline if it has no width.
-    Line { path: Path, width: Length },
-    Solid { outline: Path, voids: Vec<Path> },
+    Line {
+        path: Path,
+        width: Length,
+    },
+    Solid {
+        outline: Path,
+        voids: Vec<Path>,
+    },
     Text(Lettering),
 }
 

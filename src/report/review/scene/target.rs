@@ -39,7 +39,8 @@ impl Target {
         let old_parts = focus.old_parts.iter().map(|&index| parts.of_old[index]);
         let footprint = parts.of_footprint.get(&*change.subject).copied();
         let touched: BTreeSet<_> = old_parts.chain(focus.new_parts.iter().copied()).chain(footprint).collect();
-        let pin_of = |&part: &usize| change.subject.strip_prefix(&**parts.pairs[part].latest()?.name)?.strip_prefix('.');
+        let pin_of =
+            |&part: &usize| change.subject.strip_prefix(&**parts.pairs[part].latest()?.name)?.strip_prefix('.');
         Self {
             pin: touched.first().filter(|_| change.category == Category::Connection).and_then(pin_of).map(Name::from),
             parts: touched,
