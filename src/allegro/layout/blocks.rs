@@ -198,7 +198,7 @@ blocks! {
     SHAPE = 0x28 "shape" [
         KEY, link(Next, &[AREA, COPPER, AREA_OWNER]), link(Owner, &[AREA_OWNER]), unknown(1),
         number(DynamicFlags).since(V17_2), NEW_IN_17_2, unknown(1), link(Connection, &[CONNECTOR]),
-        ring(FirstVoid, &[VOID, NONE]).owned_by(Owner), EDGES, unknown(1), unknown(1).before(V17_2),
+        ring(FirstVoid, &[VOID, NONE]).owned_by(Owner), EDGES, unknown(1), number(DynamicFlags).before(V17_2),
         FIELDS.lenient(), GROUPS, NEW_IN_17_2, BOUNDS,
     ];
     SYMBOL_PIN = 0x29 "symbol pin" [

@@ -142,7 +142,7 @@ impl<'a> Database<'a> {
     /// Whether this word of the block is asked about for the first time. No link is followed twice, so neither a
     /// loop nor a chain with many owners can make reading take more than linear time.
     #[inline]
-    pub fn first_visit(&self, block: &Block<'_>, word: Word) -> bool {
+    fn first_visit(&self, block: &Block<'_>, word: Word) -> bool {
         let index = (block.offset as usize + block.layout.offset(word).unwrap_or(0)) / 4;
         let (bits, bit) = (&self.visited[index / 64], 1 << (index % 64));
         bits.replace(bits.get() | bit) & bit == 0

@@ -10,6 +10,8 @@ use crate::allegro::layout::{Tag, Word};
 use crate::allegro::word_at;
 use crate::board::{Constraints, Group, GroupKind, Member, Name, Properties, natural_cmp};
 
+const LISTS: &[Tag] = &[Tag::MEMBERS, Tag::KEY_LIST];
+
 /// The fields that single memberships have, such as one net's delay in a match group, by the key of the group.
 pub(super) type Memberships = HashMap<u32, Properties>;
 
@@ -64,14 +66,12 @@ impl<'a> Reader<'a> {
 
     /// The blocks that a group lists.
     pub(super) fn members(&self, group: &Block<'_>) -> impl Iterator<Item = Block<'a>> {
-        self.database
-            .ring(group, Word::FirstMembers, &[Tag::MEMBERS, Tag::KEY_LIST])
-            .flat_map(|list| self.listed(&list))
+        self.database.ring(group, Word::FirstMembers, LISTS).flat_map(|list| self.listed(&list))
     }
 
-    /// The first two, however often they are asked for.
+    /// The first two members, however often they are asked for.
     fn pair_of(&self, group: &Block<'_>) -> impl Iterator<Item = Block<'a>> {
-        let list = self.database.follow(group, Word::FirstMembers, Tag::KEY_LIST);
+        let list = self.database.block(group.word(Word::FirstMembers)).filter(|list| LISTS.contains(&list.tag()));
         let keys = list.map_or([0; 2], |list| [0, 4].map(|offset| word_at(list.tail(), offset)));
         keys.into_iter().filter_map(|key| self.database.block(key))
     }
