@@ -37,3 +37,5 @@ pub(crate) const MAX_DRAWN_STEPS: usize = 8_000_000;
 /// Segments of the other board that the review page tries one segment against before it calls it changed.
 #[cfg(feature = "cli")]
 pub(crate) const MAX_OVERLAPS: usize = 2_000;
+/// Zones on one layer that a diff ranks against each other. Past it, every new pour order number is reported.
+pub(crate) const MAX_RANKED_ZONES: usize = 2_000;

@@ -44,6 +44,11 @@ pub(crate) struct Area {
     pub properties: Properties,
 }
 
+impl Area {
+    /// The property that ranks a zone among those that it overlaps: an integer, of which only the order counts.
+    pub const POUR_ORDER: &str = "pour order";
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum AreaKind {

@@ -55,15 +55,17 @@ pub struct Change {
     pub(crate) focus: Focus,
     #[serde(skip)]
     pub(crate) event: Option<Event>,
+    /// Goes last in its section of a report: it follows from another change, or is not manufactured.
+    #[serde(skip)]
+    pub(crate) is_minor: bool,
 }
 
 /// The aspects that reports single out.
 pub(crate) mod aspects {
     /// How many connections of a net are still to be routed.
     pub const UNROUTED: &str = "unrouted connections";
+    pub const LENGTH: &str = "length";
     pub const VIAS: &str = "vias";
-    /// Where and how a text is written.
-    pub const LETTERING: &str = "lettering";
 }
 
 /// A quantity for programs.
@@ -92,10 +94,14 @@ pub(crate) enum Event {
     ToolNets,
     /// Parts moved together, by this much.
     Move(String),
-    /// The texts of parts were moved or resized on this layer.
-    Labels(String),
-    /// Texts changed on this layer, which is not manufactured.
-    Notes(String),
+    /// Like areas came or went on one layer.
+    Areas,
+    /// The texts of parts changed on one layer.
+    Labels,
+    /// Texts changed on one layer that is not manufactured.
+    Notes,
+    /// A net has fewer connections left to route.
+    Progress,
 }
 
 /// What a change touches, for filters and for showing it on the board.

@@ -23,6 +23,7 @@ impl Change {
             new_exact: None,
             focus: Focus::default(),
             event: None,
+            is_minor: false,
         }
     }
 
@@ -45,6 +46,10 @@ impl Change {
 
     pub(super) fn part_of(self, event: Option<Event>) -> Self {
         Self { event, ..self }
+    }
+
+    pub(super) fn minor_if(self, is_minor: bool) -> Self {
+        Self { is_minor, ..self }
     }
 
     pub(super) fn words(self, words: Both<Option<impl Display>>) -> Self {

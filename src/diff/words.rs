@@ -57,7 +57,8 @@ pub(super) fn extent(bounds: Bounds, unit: Unit) -> String {
 /// `physical set WIDE, MIN_LINE_WIDTH 8 mil`.
 pub(super) fn constraints(given: &Constraints, unit: Unit) -> String {
     let sets = given.sets.iter().map(|(kind, set)| format!("{kind} set {set}"));
-    phrase(sets.chain(given.overrides.iter().map(|(rule, value)| format!("{rule} {}", value.show(unit)))))
+    let overrides = given.overrides.iter().map(|(rule, value)| format!("{rule} {}", value.show(unit)));
+    list(sets.chain(overrides), given.sets.len() + 2)
 }
 
 pub(super) const fn side(side: Side) -> &'static str {

@@ -109,6 +109,7 @@ impl Pair {
             new_exact: None,
             focus: Default::default(),
             event: None,
+            is_minor: false,
         };
         Self {
             names: sides.map(|side| side.map_or("(none)", |source| &source.name).to_owned()),

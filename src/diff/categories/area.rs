@@ -1,6 +1,5 @@
 //! Zones, copper shapes, keepouts and regions. The copper that the tool pours from them is not compared.
 
-use std::collections::BTreeSet;
 use std::slice;
 
 use foldhash::HashMap;
@@ -10,34 +9,31 @@ use crate::board::{Area, AreaKind, Bounds, Point};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
-use crate::diff::{Category, Change, strokes, values, words};
+use crate::diff::{Category, Change, Event, strokes, values, words};
 use crate::limits::MAX_MATCH_CANDIDATES;
 
-pub(super) fn compare(context: &Context, out: &mut Vec<Change>, notes: &mut Vec<String>) {
+pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     compare_on(&Canvas::board(context), context.boards.map(|board| board.artwork.areas.as_slice()), out);
-    notes.extend(unpoured(context));
 }
 
 pub(super) fn compare_on(canvas: &Canvas, areas: Both<&[Area]>, out: &mut Vec<Change>) {
     let drawn = areas.map(|areas| areas.iter().filter(|area| area.kind != AreaKind::Fill).collect::<Vec<_>>());
     let lone = without_twins(drawn.slices(), |age, &area| print(canvas, age, area));
-    let lone = Both::from_fn(|age| {
-        let mut shapes: Vec<_> = lone[age].iter().map(|&&area| Shape::new(canvas, age, area)).collect();
-        shapes.sort_by_key(|shape| (shape.area.kind, shape.area.layer.role, shape.bounds.min));
-        shapes
-    });
+    let lone = Both::from_fn(|age| shapes(canvas, age, lone[age].iter().map(|&&area| area)));
     for pair in follow(canvas, lone.slices()).all() {
         let Some((age, latest)) = pair.latest() else { continue };
         let about = || about(pair, latest);
         match pair.on_both() {
             Some(pair) => compare_kept(canvas, pair.map(|shape| shape.area), about, out),
-            None => out.push(about().presence(Both::only(age, extent(canvas, latest.area)))),
+            None => {
+                out.push(about().presence(Both::only(age, extent(canvas, latest.area))).part_of(Some(Event::Areas)))
+            }
         }
     }
 }
 
-struct Shape<'a> {
-    area: &'a Area,
+pub(super) struct Shape<'a> {
+    pub area: &'a Area,
     /// In the new board's coordinates.
     bounds: Bounds,
     /// Fingerprints of its kind and layer, and of its net and name.
@@ -45,19 +41,25 @@ struct Shape<'a> {
     owner: u64,
 }
 
-impl<'a> Shape<'a> {
-    fn new(canvas: &Canvas, age: Age, area: &'a Area) -> Self {
+/// In an order that does not depend on the file's.
+pub(super) fn shapes<'a>(canvas: &Canvas, age: Age, areas: impl Iterator<Item = &'a Area>) -> Vec<Shape<'a>> {
+    let shape = |area: &'a Area| {
         let (bounds, offset) = (area.outline.bounds(), canvas.offsets[age]);
-        Self {
+        Shape {
             area,
             bounds: Bounds { min: bounds.min + offset, max: bounds.max + offset },
             place: fingerprint((area.kind, canvas.layer(age, &area.layer))),
             owner: fingerprint((canvas.net(age, area.net.as_ref()), &area.name)),
         }
-    }
+    };
+    let mut shapes: Vec<_> = areas.map(shape).collect();
+    shapes.sort_by_key(|shape| (shape.area.kind, shape.area.layer.role, shape.bounds.min, shape.bounds.max));
+    shapes
+}
 
+impl Shape<'_> {
     /// The share of their joint box that both boxes cover.
-    fn overlap(&self, other: &Self) -> f64 {
+    pub fn overlap(&self, other: &Self) -> f64 {
         let (a, b, joint) = (self.bounds, other.bounds, self.bounds.union(other.bounds));
         let shared =
             Point { x: a.max.x.min(b.max.x) - a.min.x.max(b.min.x), y: a.max.y.min(b.max.y) - a.min.y.max(b.min.y) };
@@ -74,13 +76,19 @@ fn print(canvas: &Canvas, age: Age, area: &Area) -> u64 {
     fingerprint((label, path(&area.outline), voids, properties))
 }
 
-fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> Pairing<'s, Shape<'a>> {
+pub(super) fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> Pairing<'s, Shape<'a>> {
     let reach = canvas.precision.position.widened();
     let same_outline = |pair: Both<&Shape>| {
         reach.joins(pair.old.bounds.max, pair.new.bounds.max) && redrawn(canvas, pair.map(|shape| shape.area)).is_none()
     };
     let mut pairing = Pairing::new(shapes);
     let keys: [fn(&Shape) -> (u64, u64); 2] = [|shape| (shape.place, shape.owner), |shape| (shape.place, 0)];
+    // Copies of one zone, whose other properties tell them apart.
+    pairing.by_place_if(
+        reach,
+        |_, shape| Some((keys[0](shape), shape.bounds.min)),
+        |pair| pair.old.area.properties == pair.new.area.properties && same_outline(pair),
+    );
     for key in keys {
         pairing.by_place_if(reach, |_, shape| Some((key(shape), shape.bounds.min)), same_outline);
     }
@@ -114,7 +122,7 @@ fn pair_overlapping(pairing: &mut Pairing<Shape>) {
     }
 }
 
-fn about(pair: Both<Option<&Shape>>, latest: &Shape) -> Change {
+pub(super) fn about(pair: Both<Option<&Shape>>, latest: &Shape) -> Change {
     let area = latest.area;
     let name = [area.net.as_deref().unwrap_or_default(), &area.name].into_iter().find(|name| !name.is_empty());
     let change = Change::to(Category::Area, name.unwrap_or(&area.layer.name)).subject_type(noun(area.kind));
@@ -155,7 +163,8 @@ fn compare_kept(canvas: &Canvas, pair: Both<&Area>, about: impl Fn() -> Change, 
             (about().aspect("voids").detail(near(bounds)).within(Some(bounds)), voids.map(<[_]>::len));
         out.push(if counts.differ() { change.counts(counts) } else { change });
     }
-    let properties = values::differing(pair.map(|area| &area.properties), canvas.precision.grid);
+    let mut properties = values::differing(pair.map(|area| &area.properties), canvas.precision.grid);
+    properties.retain(|&(name, _)| *name != Area::POUR_ORDER);
     out.extend(properties.into_iter().map(|(name, values)| about().aspect(name).values(values, canvas.context.unit)));
 }
 
@@ -167,22 +176,6 @@ fn redrawn(canvas: &Canvas, pair: Both<&Area>) -> Option<Bounds> {
 
 fn extent(canvas: &Canvas, area: &Area) -> String {
     words::extent(area.outline.bounds(), canvas.context.unit)
-}
-
-/// Not a change of intent, but no board should be made from a file whose planes were left empty.
-fn unpoured(context: &Context) -> Option<String> {
-    let with = |age: Age, kind| {
-        let areas = context.boards[age].artwork.areas.iter().filter(|area| area.kind == kind);
-        areas
-            .filter_map(|area| Some((context.nets.id(age, area.net.as_ref())?, context.layers.id(age, &area.layer))))
-            .collect::<BTreeSet<_>>()
-    };
-    let (poured, zones) =
-        (Both::from_fn(|age| with(age, AreaKind::Fill)), Both::from_fn(|age| with(age, AreaKind::Zone)));
-    let emptied = poured.old.difference(&poured.new).filter(|run| zones.old.contains(run) && zones.new.contains(run));
-    let nets: BTreeSet<_> = emptied.map(|&(net, _)| net).collect();
-    let names = words::list(nets.iter().filter_map(|&net| context.nets.names(net).new), words::SHORT_LIST);
-    (!nets.is_empty()).then(|| format!("Zones of {names} were poured on the old board and are empty on the new one."))
 }
 
 const fn noun(kind: AreaKind) -> &'static str {

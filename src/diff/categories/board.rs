@@ -34,10 +34,7 @@ fn outline(context: &Context) -> Option<Change> {
     let bounds = strokes::bounds(&changed)?;
     let extents = lines.map(|lines| lines.iter().map(|line| line.path.bounds()).reduce(Bounds::union));
     let change = Change::to(Category::Board, "outline").within(Some(bounds));
-    let detail = extents.on_both().map(|_| format!("redrawn within {}", words::extent(bounds, context.unit)));
-    Some(
-        change
-            .presence(extents.map_some(|bounds| words::extent(bounds, context.unit)))
-            .detail(detail.unwrap_or_default()),
-    )
+    let detail = format!("redrawn within {}", words::extent(bounds, context.unit));
+    let sizes = extents.map_some(|bounds| words::extent(bounds, context.unit));
+    Some(if sizes.differ() { change.presence(sizes) } else { change.detail(detail) })
 }

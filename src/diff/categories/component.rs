@@ -21,7 +21,7 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     for part in &context.parts {
         match part.components.on_both() {
             Some(components) => compare_kept(context, part, components, out),
-            None => out.push(came_or_went(context, part)),
+            None => out.extend(came_or_went(context, part)),
         }
     }
     for &pin in &context.free_pins {
@@ -29,15 +29,17 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     }
 }
 
-fn came_or_went(context: &Context, part: &Part) -> Change {
-    let description =
-        part.components.map_some(|part| words::phrase([&*part.value, &part.footprint, &part.part_number]));
-    let placements = part.components.map(|part| part?.placement);
-    Change::to(Category::Component, part.name())
-        .presence(description)
-        .detail(placement::describe(context, placements.new.or(placements.old)))
-        .exact(placements.map_some(Exact::Placement))
-        .at_part(part.indices)
+fn came_or_went(context: &Context, part: &Part) -> Option<Change> {
+    let (age, latest) = part.components.latest()?;
+    let place = placement::describe(context, latest.placement);
+    // Mounting holes, fiducials and logos are in no netlist or bill of materials.
+    let change = if latest.refdes.is_empty() && latest.pins.iter().all(|pin| pin.net.is_none()) {
+        Change::to(Category::Board, &latest.footprint).subject_type("mechanical part").presence(Both::only(age, place))
+    } else {
+        let description = words::phrase([&*latest.value, &latest.footprint, &latest.part_number]);
+        Change::to(Category::Component, part.name()).presence(Both::only(age, description)).detail(place)
+    };
+    Some(change.exact(part.components.map(|part| part?.placement.map(Exact::Placement))).at_part(part.indices))
 }
 
 fn compare_kept(context: &Context, part: &Part, components: Both<&Component>, out: &mut Vec<Change>) {
@@ -51,13 +53,17 @@ fn compare_kept(context: &Context, part: &Part, components: Both<&Component>, ou
         // One tool has no device types, and one writes every name in capitals.
         let is_dialect = || !context.same_tool && (aspect == "device" || texts.old.eq_ignore_ascii_case(texts.new));
         if texts.differ() && !is_dialect() {
-            out.push(about().aspect(aspect).texts(texts));
+            out.push(about().aspect(aspect).texts(texts).minor_if(aspect == "device"));
         }
     }
-    context.compare_properties(components.map(|part| &part.properties), about, out);
+    context.compare_properties(components.map(|part| &part.properties), || about().minor_if(true), out);
     for pin in part.pins.iter().filter_map(|pin| pin.on_both()) {
-        let about =
-            || Change::to(Category::Component, part.pin_name(pin.map(Some))).subject_type("pin").at_part(part.indices);
+        let about = || {
+            Change::to(Category::Component, part.pin_name(pin.map(Some)))
+                .subject_type("pin")
+                .minor_if(true)
+                .at_part(part.indices)
+        };
         context.compare_properties(pin.map(|pin| &pin.properties), about, out);
     }
 }

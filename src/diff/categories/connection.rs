@@ -43,6 +43,7 @@ fn compare_part(context: &Context, part: &Part, out: &mut Vec<Change>) {
             _ => (None, String::new()),
         };
         let change = rewired(name, pin).detail(words::phrase([what, context.whereabouts(part)])).part_of(event);
+        let change = change.minor_if(part.components.on_both().is_none());
         out.push(change.at_part(part.indices).within(position(context, part, pin).map(Bounds::at)));
     }
 }

@@ -9,7 +9,7 @@ use crate::diff::both::{Age, Both};
 use crate::diff::context::{Context, Part};
 use crate::diff::matching::pins::{self, PinPair};
 use crate::diff::matching::{Pairing, fingerprint};
-use crate::diff::{Category, Change, ChangeKind, Event, Focus, aspects, words};
+use crate::diff::{Category, Change, ChangeKind, Event, Focus, words};
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     compare_parts(context, out);
@@ -60,9 +60,10 @@ fn compare_labels(canvas: &Canvas, part: &Part, components: Both<&Component>, ou
     let mut found = Vec::new();
     text::compare_on(canvas, texts, names, &mut found);
     out.extend(found.into_iter().map(|change| {
-        let is_lettering = change.aspect.as_deref() == Some(aspects::LETTERING);
-        let event = is_lettering.then(|| Event::Labels(change.layer.clone().unwrap_or_default()));
-        inside(change, &part.name()).part_of(event).at_part(part.indices)
+        // New wording on a part is news of its own.
+        let is_wording =
+            change.subject_type.as_deref() == Some("text") && change.aspect.as_deref() != Some("lettering");
+        inside(change, &part.name()).part_of((!is_wording).then_some(Event::Labels)).at_part(part.indices)
     }));
 }
 

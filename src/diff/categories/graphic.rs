@@ -54,6 +54,10 @@ impl<'c> Canvas<'c> {
     }
 }
 
+pub(super) fn is_manufactured(layer: &Layer) -> bool {
+    !matches!(layer.role, LayerRole::Assembly(_) | LayerRole::Courtyard(_) | LayerRole::Other)
+}
+
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     let (canvas, artwork) = (Canvas::board(context), context.boards.map(|board| &board.artwork));
     let is_drawing = |graphic: &&Graphic| graphic.layer.role != LayerRole::Outline;
@@ -89,6 +93,12 @@ pub(super) fn compare_on(canvas: &Canvas, graphics: Both<Vec<&Graphic>>, out: &m
             words::tally([(counts.new - redrawn, "added"), (counts.old - redrawn, "removed"), (redrawn, "redrawn")]);
         let detail = format!("{lines} within {}", words::extent(bounds, canvas.context.unit));
         let change = Change::to(Category::Graphic, &graphic.layer.name).subject_type("drawing").aspect("lines");
-        out.push(change.layer(&graphic.layer.name).detail(detail).within(Some(bounds)));
+        out.push(
+            change
+                .layer(&graphic.layer.name)
+                .detail(detail)
+                .within(Some(bounds))
+                .minor_if(!is_manufactured(&graphic.layer)),
+        );
     }
 }

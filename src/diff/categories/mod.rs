@@ -1,4 +1,4 @@
-//! A file for each category of change, and `footprint` and `text` for what several of them share.
+//! A file for each category of change, and `footprint`, `pour` and `text` for larger pieces of them.
 
 mod area;
 mod board;
@@ -10,6 +10,7 @@ mod graphic;
 mod net;
 mod padstack;
 mod placement;
+mod pour;
 mod routing;
 mod stackup;
 mod text;
@@ -30,7 +31,9 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
         constraint::compare(context, changes, notes);
         padstack::compare(context, changes);
         footprint::compare(context, changes);
-        area::compare(context, changes, notes);
+        area::compare(context, changes);
+        pour::compare_order(context, changes);
+        notes.extend(pour::unpoured(context));
         graphic::compare(context, changes);
     } else {
         let tools = context.boards.map(|board| &board.source.tool);

@@ -29,7 +29,7 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
         };
         if nets.old.name != nets.new.name {
             let event = (nets.old.auto_named && nets.new.auto_named).then_some(Event::ToolNames);
-            out.push(about().renamed(nets.map(|net| &net.name)).part_of(event));
+            out.push(about().renamed(nets.map(|net| &net.name)).minor_if(event.is_some()).part_of(event));
         }
         context.compare_properties(nets.map(|net| &net.properties), about, out);
     }
@@ -73,5 +73,5 @@ fn came_or_went(context: &Context, about: Change, age: Age, net: &Net, mut pins:
     let event = (net.auto_named && detail.is_empty()).then_some(Event::ToolNets);
     let members =
         if pins.names.is_empty() { "no pins".to_owned() } else { words::list(&pins.names, words::SHORT_LIST) };
-    about.presence(Both::only(age, members)).detail(detail).part_of(event)
+    about.presence(Both::only(age, members)).detail(detail).minor_if(event.is_some()).part_of(event)
 }

@@ -24,7 +24,7 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
 /// `(1, 2) mm, 90°, top`.
 pub(super) fn describe(context: &Context, placement: Option<Placement>) -> String {
     placement.map_or("unplaced".to_owned(), |at| {
-        format!("{}, {}, {}", context.point(at.position), at.rotation, words::side(at.side))
+        format!("at {}, {}, {}", context.point(at.position), at.rotation, words::side(at.side))
     })
 }
 

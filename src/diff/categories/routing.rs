@@ -12,12 +12,14 @@ use crate::diff::matching::layers::LayerId;
 use crate::diff::matching::nets::NetId;
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
 use crate::diff::strokes::{self, Stroke};
-use crate::diff::{Category, Change, aspects, words};
+use crate::diff::{Category, Change, Event, aspects, words};
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     for (id, nets) in context.nets.all.iter().enumerate() {
         if let Some(unrouted) = nets.map(|net| net?.unrouted).on_both().filter(Both::differ) {
-            out.push(about(context, Some(id)).aspect(aspects::UNROUTED).counts(unrouted.map(|count| count as usize)));
+            let change =
+                about(context, Some(id)).aspect(aspects::UNROUTED).counts(unrouted.map(|count| count as usize));
+            out.push(change.part_of((unrouted.new == 0).then_some(Event::Progress)));
         }
     }
     compare_tracks(context, out);
@@ -90,7 +92,7 @@ fn compare_run(
             about().aspect("path").detail(format!("{length} moved, same length"))
         } else {
             let rough = totals.map(|total| rounded(total, context).show(context.unit));
-            let change = about().aspect("length").lengths(totals, context.unit);
+            let change = about().aspect(aspects::LENGTH).lengths(totals, context.unit);
             if rough.differ() { change.texts(rough) } else { change }
         };
         out.push(change.within(Some(bounds)));

@@ -1,6 +1,6 @@
 //! Text on the board and on its parts.
 
-use super::graphic::Canvas;
+use super::graphic::{Canvas, is_manufactured};
 use crate::board::{Align, Bounds, LayerRole, Text, TextRole};
 use crate::diff::both::{Age, Both};
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
@@ -35,12 +35,13 @@ pub(super) fn compare_on<'a>(canvas: &Canvas, texts: Both<&'a [Text]>, designato
         let about = || {
             let bounds =
                 Age::BOTH.into_iter().filter_map(|age| Some(Bounds::at(at(age, pair[age]?)))).reduce(Bounds::union);
-            let event = (latest.layer.role == LayerRole::Other).then(|| Event::Notes(latest.layer.name.to_string()));
+            let event = (latest.layer.role == LayerRole::Other).then_some(Event::Notes);
             Change::to(Category::Graphic, &latest.text)
                 .subject_type(noun(latest.role))
                 .layer(&latest.layer.name)
                 .within(bounds)
                 .part_of(event)
+                .minor_if(!is_manufactured(&latest.layer))
         };
         let Some(pair) = pair.on_both() else {
             let place = format!("at {}", canvas.context.point(latest.position));
@@ -54,7 +55,7 @@ pub(super) fn compare_on<'a>(canvas: &Canvas, texts: Both<&'a [Text]>, designato
             out.push(about().aspect("layer").texts(pair.map(|text| &text.layer.name)));
         }
         if let Some(looks) = looks(canvas, pair) {
-            out.push(about().aspect(crate::diff::aspects::LETTERING).texts(looks));
+            out.push(about().aspect("lettering").texts(looks));
         }
     }
 }

@@ -79,6 +79,7 @@ impl Row {
         };
         let body = match (values.is_empty(), &self.detail) {
             (true, detail) => detail.clone().unwrap_or_default(),
+            (false, Some(detail)) if detail.contains('(') => format!("{values}, {detail}"),
             (false, Some(detail)) => format!("{values} ({detail})"),
             (false, None) => values,
         };
@@ -113,9 +114,10 @@ impl<'a> Folder<'a> {
         let (mut events, mut rows) = (Vec::new(), Vec::new());
         let event = |&index: &usize| {
             let change = &self.diff.changes[index];
-            let event = change.event.as_ref();
-            let by_kind = matches!(event, Some(Event::PinsOf(_) | Event::ToolNets));
-            event.map(|event| (event, by_kind.then_some(change.kind)))
+            let event = change.event.as_ref()?;
+            let by_kind = matches!(event, Event::PinsOf(_) | Event::ToolNets | Event::Areas).then_some(change.kind);
+            let area = (*event == Event::Areas).then_some((&change.subject_type, &change.subject));
+            Some((event, &change.layer, by_kind, area))
         };
         for group in grouped(indices.collect(), event) {
             match self.event_row(&group) {
@@ -143,12 +145,12 @@ impl<'a> Folder<'a> {
     /// Lower for what must not be lost when a section is cut.
     fn urgency(&self, row: &Row) -> u8 {
         let change = self.first(row);
-        match (&change.event, change.category) {
-            (Some(Event::PinsOf(_) | Event::ToolNames | Event::ToolNets | Event::Labels(_) | Event::Notes(_)), _) => 2,
-            (_, Category::Routing) => u8::from(change.aspect.as_deref() != Some(aspects::UNROUTED)),
-            (_, Category::Component) => u8::from(change.subject_type.is_some()),
-            (_, Category::Constraint) => u8::from(change.subject_type.as_deref() == Some("net")),
-            _ => 0,
+        match change.category {
+            _ if change.is_minor => 2,
+            Category::Routing => u8::from(change.aspect.as_deref() != Some(aspects::UNROUTED)),
+            Category::Board => u8::from(change.subject_type.is_some()),
+            Category::Area => u8::from(!matches!(change.subject_type.as_deref(), Some("zone" | "copper shape"))),
+            _ => u8::from(change.event == Some(Event::Labels)),
         }
     }
 
@@ -164,7 +166,7 @@ impl<'a> Folder<'a> {
         let subjects = |limit| self.list(changes().map(name), limit);
         let count = |noun| words::count(group.len(), noun);
         let is_crowd = !self.all && group.len() >= CROWD;
-        let mut kind = first.kind;
+
         let (subject, detail) = match first.event.as_ref()? {
             Event::Reversal(part) if group.len() == 2 => {
                 let pins = changes().map(|change| format!("{} {}", change.subject, arrow(change)));
@@ -187,17 +189,21 @@ impl<'a> Folder<'a> {
             }
             Event::ToolNets if is_crowd => (count("tool-named net"), subjects(CROWD)),
             Event::Move(distance) if is_crowd => (count("part"), format!("{distance}: {}", subjects(2 * SHORT_LIST))),
-            Event::Labels(layer) if !self.all && group.len() > 1 => {
-                (count("part label"), format!("moved or resized on {layer}: {}", subjects(SHORT_LIST)))
-            }
-            Event::Notes(layer) if is_crowd => {
-                kind = ChangeKind::Changed;
-                (count("text"), format!("changed on {layer}: {}", subjects(CROWD)))
+            Event::Progress if is_crowd => (count("net"), format!("now fully routed: {}", subjects(SHORT_LIST))),
+            Event::Labels if !self.all && group.len() > 1 => (count("part label"), subjects(SHORT_LIST)),
+            Event::Notes if is_crowd => (count("text"), subjects(CROWD)),
+            Event::Areas if is_crowd => {
+                let owner = Some(&first.subject).filter(|&name| Some(name) != first.layer.as_ref());
+                let areas = count(first.subject_type.as_deref().unwrap_or("area"));
+                let extents = changes().map(|change| or_none(&change.new.clone().or(change.old.clone())));
+                (owner.map_or(areas.clone(), |owner| format!("{areas} of {owner}")), self.list(extents, 1))
             }
             _ => return None,
         };
-        let (aspect, layer, old, new) = (None, None, None, None);
-        Some(Row { kind, subject, aspect, layer, old, new, detail: Some(detail), changes: group.to_vec() })
+        let kind = if changes().all(|change| change.kind == first.kind) { first.kind } else { ChangeKind::Changed };
+        let layer = first.layer.clone();
+        let aspect = (layer.is_some() && kind == ChangeKind::Changed).then(|| "changed".to_owned());
+        Some(Row { kind, subject, aspect, layer, old: None, new: None, detail: Some(detail), changes: group.to_vec() })
     }
 
     fn across_layers(&self, rows: Vec<Row>) -> Vec<Row> {
@@ -231,10 +237,18 @@ impl<'a> Folder<'a> {
     fn by_net(&self, rows: Vec<Row>) -> Vec<Row> {
         let key = |row: &Row| (row.aspect.as_deref() != Some(aspects::UNROUTED)).then(|| row.subject.clone());
         fold(rows, key, |rows| {
-            let detail = rows.iter().map(Row::description).collect::<Vec<_>>().join("; ");
+            let detail = rows.iter().map(brief).collect::<Vec<_>>().join("; ");
             let row = &mut rows[0];
             (row.aspect, row.layer, row.old, row.new, row.detail) = (None, None, None, None, Some(detail));
         })
+    }
+}
+
+/// `TOP 10 → 12.5 mm` for a length, which is most of what a net's line holds.
+fn brief(row: &Row) -> String {
+    match (row.aspect.as_deref(), &row.layer, row.old.as_deref().and_then(|old| old.split_once(' ')), &row.new) {
+        (Some(aspects::LENGTH), Some(layer), Some((old, _)), Some(new)) => format!("{layer} {old} → {new}"),
+        _ => row.description(),
     }
 }
 

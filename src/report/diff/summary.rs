@@ -43,21 +43,22 @@ fn clause(number: usize, noun: &str, verb: &str) -> String {
     if number == 0 { String::new() } else { format!("{} {verb}", count(number, noun)) }
 }
 
-fn by_subject(changes: &[Change], usual_noun: &str) -> String {
-    let nouns = grouped(changes.iter().collect(), |change| Some(&change.subject_type));
+fn by_subject<'a>(changes: impl IntoIterator<Item = &'a Change>, usual_noun: &str) -> String {
+    let nouns = grouped(changes.into_iter().collect(), |change| Some(&change.subject_type));
     let clauses = nouns.iter().map(|changes| {
+        let noun = changes[0].subject_type.as_deref().unwrap_or(usual_noun);
         let of_kind = |kind| changes.iter().filter(move |change| change.kind == kind);
         // One subject can change in many ways at once.
         let changed: HashSet<_> = of_kind(ChangeKind::Changed).map(|change| &change.subject).collect();
         let mut counts = [
             (of_kind(ChangeKind::Added).count(), "added"),
             (of_kind(ChangeKind::Removed).count(), "removed"),
-            (of_kind(ChangeKind::Renamed).count(), "renamed"),
+            (of_kind(ChangeKind::Renamed).count(), if noun == "part" { "renumbered" } else { "renamed" }),
             (changed.len(), "changed"),
         ]
         .into_iter()
         .filter(|&(number, _)| number > 0);
-        let noun = changes[0].subject_type.as_deref().unwrap_or(usual_noun);
+
         let first = counts.next().map(|(number, verb)| clause(number, noun, verb));
         phrase(first.into_iter().chain(counts.map(|(number, verb)| format!("{number} {verb}"))))
     });
@@ -81,7 +82,8 @@ fn connections(changes: &[Change]) -> String {
 }
 
 fn board(changes: &[Change]) -> String {
-    let clauses = changes.iter().map(|change| {
+    let (own, typed): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.subject_type.is_none());
+    let clauses = own.iter().map(|change| {
         let subject = change.aspect.as_ref().unwrap_or(&change.subject);
         match change.kind {
             ChangeKind::Shifted => format!("everything shifted by {}", change.new.as_deref().unwrap_or_default()),
@@ -90,7 +92,7 @@ fn board(changes: &[Change]) -> String {
             ChangeKind::Renamed | ChangeKind::Changed => format!("{subject} changed"),
         }
     });
-    list(clauses, 3)
+    phrase([list(clauses, 3), by_subject(typed, "")])
 }
 
 fn placement(changes: &[Change]) -> String {

@@ -65,8 +65,9 @@ fn compare_net(
         let settings = effective.map(|effective| effective.sets.get(kind));
         let names: Both<Option<&Name>> = settings.map_some(|set| set.value);
         if let Some(source) = source(settings.map_some(|set| set.from)).filter(|_| !sets.same(kind, names)) {
+            let is_inherited = !source.is_empty();
             let detail = words::phrase([source, sets.consequences(kind, names)]);
-            out.push(about().aspect(format!("{kind} set")).words(names).detail(detail));
+            out.push(about().aspect(format!("{kind} set")).words(names).minor_if(is_inherited).detail(detail));
         }
     }
     for rule in effective.old.overrides.keys().chain(effective.new.overrides.keys()).collect::<BTreeSet<_>>() {
@@ -75,17 +76,17 @@ fn compare_net(
         if let Some(source) =
             source(settings.map_some(|rule| rule.from)).filter(|_| !values::same(values, context.precision.grid))
         {
-            out.push(about().aspect(rule).values(values, context.unit).detail(source));
+            out.push(about().aspect(rule).values(values, context.unit).minor_if(!source.is_empty()).detail(source));
         }
     }
 }
 
-/// Names the group that a setting comes through. `None` for the design's defaults, which are reported once for all.
+/// Names the kind of group that a setting comes through. `None` for the design's defaults, which are reported once for all.
 fn source(givers: Both<Option<Giver>>) -> Option<String> {
     let mut givers = [givers.new, givers.old].into_iter().flatten();
     givers.find_map(|giver| match giver {
         Giver::Net => Some(String::new()),
-        Giver::Group(group) => Some(format!("through {} {}", group.kind.label(), group.name)),
+        Giver::Group(group) => Some(format!("through its {}", group.kind.label())),
         Giver::Design => None,
     })
 }

@@ -12,7 +12,7 @@ use crate::diff::matching::{Pairing, fingerprint};
 use crate::diff::{Category, Change, values, words};
 
 /// How many rules are spelled out where a set is described.
-const SHOWN_RULES: usize = 4;
+const SHOWN_RULES: usize = 2;
 
 type RulePair<'a> = Both<Option<&'a Rule>>;
 
@@ -129,7 +129,7 @@ impl<'c> Sets<'c> {
         let limit = if rules.iter().any(|pair| pair.latest().is_some_and(|(_, rule)| rule.layer.is_some())) {
             SHOWN_RULES
         } else {
-            4 * SHOWN_RULES
+            8 * SHOWN_RULES
         };
         let mut seen = HashSet::default();
         let texts = rules.into_iter().filter_map(|pair| Some(format!("{} {}", pair.latest()?.1.name, value(pair))));
