@@ -7,25 +7,19 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use crate::limits::MAX_ENCODING_SAMPLE;
 
-/// The code page of one file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Decoder(&'static Encoding);
-
-impl Default for Decoder {
-    fn default() -> Self {
-        Self(WINDOWS_1252)
-    }
-}
+/// The code page of one file. Where nothing told which it is, each text is judged alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Decoder(Option<&'static Encoding>);
 
 impl Decoder {
     /// The `chosen` code page, or else the one that the file's `texts` most likely are in.
     pub fn new<'a>(chosen: Option<&'static Encoding>, texts: impl IntoIterator<Item = &'a [u8]>) -> Self {
-        Self(chosen.unwrap_or_else(|| guess(&sample(texts))))
+        Self(chosen.or_else(|| Some(sample(texts)).filter(|sample| !sample.is_empty()).map(|sample| guess(&sample))))
     }
 
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         // `for_label` also knows UTF-16, in which ASCII names would turn to nonsense.
-        let encoding = if bytes.is_ascii() { UTF_8 } else { self.0 };
+        let encoding = if bytes.is_ascii() { UTF_8 } else { self.0.unwrap_or_else(|| guess(bytes)) };
         encoding.decode_without_bom_handling(bytes).0
     }
 }
@@ -46,7 +40,7 @@ fn sample<'a>(texts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
 }
 
 fn guess(sample: &[u8]) -> &'static Encoding {
-    if !sample.is_empty() && str::from_utf8(sample).is_ok() {
+    if str::from_utf8(sample).is_ok() {
         return UTF_8;
     }
     // Lone high bytes are signs (µ, ±, °) and accents. Statistics on so little would differ between revisions.
@@ -77,6 +71,12 @@ mod tests {
             let bytes = encoding.encode(text).0;
             assert_eq!(Decoder::new(None, [b"R1", &*bytes]).decode(&bytes), text);
         }
+    }
+
+    #[test]
+    fn a_text_that_the_sample_missed_is_judged_alone() {
+        let decoder = Decoder::new(None, [&b"R1"[..]]);
+        assert_eq!([decoder.decode("35 µm".as_bytes()), decoder.decode(b"35 \xB5m")], ["35 µm"; 2]);
     }
 
     #[test]

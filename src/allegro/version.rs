@@ -4,6 +4,7 @@ use std::fmt;
 
 /// A version of the file format, in tenths. Product releases are numbered apart: release 23.1 writes 18.0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[allow(missing_docs, reason = "the names say it all")]
 pub enum Version {
     V16_0 = 160,
     V16_1 = 161,
@@ -41,6 +42,7 @@ const MAGICS: [(u32, Version); 17] = [
 ];
 
 impl Version {
+    /// From the oldest.
     pub const ALL: [Self; 12] = [
         Self::V16_0,
         Self::V16_1,

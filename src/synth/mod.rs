@@ -1,5 +1,10 @@
 //! Writes valid and damaged files, for tests, fuzzing, benchmarks and the samples.
 
+pub mod allegro;
+mod choices;
+mod corpus;
 mod design;
 
-pub use self::design::{Revision, capacitors, large, sample};
+pub use self::choices::{Choices, recipe};
+pub use self::corpus::corpus;
+pub use self::design::{Names, Revision, arbitrary_board, capacitors, edit, large, sample};

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::library::{self, Package};
+use crate::allegro::codes::rule::{self, DEFAULT_SET, PHYSICAL, SAME_NET_SPACING, SPACING};
 use crate::board::{
     Align, Angle, Arc, Area, AreaKind, Board, Component, CopperLayer, Graphic, Layer, LayerRole, Length, Name, Net,
     Path, Placement, Point, Properties, Rule, RuleSet, Side, StackupFunction, StackupLayer, Step, Text, TextRole,
@@ -22,6 +23,14 @@ pub(super) fn at(x: f64, y: f64) -> Point {
 
 pub(super) fn copper(index: u8) -> Layer {
     Layer { name: COPPER[usize::from(index)].into(), role: LayerRole::Copper(index) }
+}
+
+pub(super) fn all_copper() -> Layer {
+    Layer { name: "ALL".into(), role: LayerRole::AllCopper }
+}
+
+pub(super) fn outline_layer() -> Layer {
+    Layer { name: "BOARD GEOMETRY/OUTLINE".into(), role: LayerRole::Outline }
 }
 
 /// A layer of `class` that exists once for each side, like `SILKSCREEN_TOP`.
@@ -62,7 +71,7 @@ pub(super) fn area(kind: AreaKind, layer: Layer, net: Option<Name>, outline: Pat
 }
 
 /// Upright, centred text.
-pub(super) fn label(layer: Layer, text: &str, position: Point, height: f64) -> Text {
+pub(in crate::synth) fn label(layer: Layer, text: &str, position: Point, height: f64) -> Text {
     Text {
         layer,
         role: TextRole::Free,
@@ -77,6 +86,35 @@ pub(super) fn label(layer: Layer, text: &str, position: Point, height: f64) -> T
 
 pub(super) fn placement(position: Point, degrees: f64, side: Side) -> Placement {
     Placement { position, rotation: Angle::from_degrees(degrees), side, ..Placement::default() }
+}
+
+/// A physical or spacing set with every rule that Allegro stores for it, alike on all layers.
+pub(super) fn rule_set(
+    layers: &[CopperLayer],
+    kind: &str,
+    name: Name,
+    via: &str,
+    length: impl Fn(&str) -> Length,
+) -> RuleSet {
+    let sized = |name: &str| (Name::from(name), Value::Length(length(name)));
+    let spacings = rule::SPACINGS.iter().map(|&(name, _)| name);
+    let record: Vec<_> = match kind {
+        PHYSICAL => {
+            let choices = rule::PHYSICAL_CHOICES.iter().zip(["TRUE", "ANYWHERE", "ALL_ALLOWED"]);
+            let choices = choices.map(|(&(_, name, _), choice)| (name.into(), Value::Text(choice.into())));
+            rule::PHYSICAL_LENGTHS.iter().map(|&(_, name, _)| sized(name)).chain(choices).collect()
+        }
+        SAME_NET_SPACING => {
+            let spacings = spacings.map(|name| sized(&format!("{}{name}", rule::SAME_NET_PREFIX)));
+            spacings.chain([(rule::SAME_NET.into(), Value::Flag(true))]).collect()
+        }
+        _ => spacings.map(sized).collect(),
+    };
+    let rules = layers.iter().flat_map(|layer| {
+        record.iter().cloned().map(|(name, value)| Rule { name, layer: Some(layer.name.clone()), value })
+    });
+    let via_list = Rule { name: rule::VIA_LIST.into(), layer: None, value: Value::List(vec![via.into()]) };
+    RuleSet { kind: kind.into(), name, rules: rules.chain((kind == PHYSICAL).then_some(via_list)).collect() }
 }
 
 /// A board being drawn.
@@ -101,30 +139,24 @@ impl Draft {
         };
         board.source.tool = "Allegro".into();
         board.artwork.graphics.push(Graphic {
-            layer: Layer { name: "BOARD GEOMETRY/OUTLINE".into(), role: LayerRole::Outline },
+            layer: outline_layer(),
             width: Length::ZERO,
             filled: false,
             path: rounded_rectangle(Point::default(), size, mm(3.0)),
         });
         let mut draft = Self { board, size, nets: BTreeSet::new(), packages: BTreeMap::new() };
-        draft.rule_set("physical", "DEFAULT", &[("MIN_LINE_WIDTH", 0.15), ("MIN_NECK_WIDTH", 0.125)]);
-        draft.rule_set("spacing", "DEFAULT", &[("LINE_TO_LINE_SPACING", 0.15), ("LINE_TO_SHAPE_SPACING", 0.25)]);
-        for kind in ["physical", "spacing"] {
-            draft.board.constraints.sets.insert(kind.into(), "DEFAULT".into());
+        draft.rule_set(PHYSICAL, DEFAULT_SET, 0.0, &[("MIN_LINE_WIDTH", 0.15), ("MIN_NECK_WIDTH", 0.125)]);
+        draft.rule_set(SPACING, DEFAULT_SET, 0.15, &[("LINE_TO_SHAPE_SPACING", 0.25), ("HOLE_TO_HOLE_SPACING", 0.5)]);
+        for kind in [PHYSICAL, SPACING] {
+            draft.board.constraints.sets.insert(kind.into(), DEFAULT_SET.into());
         }
         draft
     }
 
-    /// Adds a set whose rules are the same on every layer.
-    pub fn rule_set(&mut self, kind: &str, name: &str, rules: &[(&str, f64)]) {
-        let rules = COPPER.iter().flat_map(|&layer| {
-            rules.iter().map(move |&(name, value)| Rule {
-                name: name.into(),
-                layer: Some(layer.into()),
-                value: Value::Length(mm(value)),
-            })
-        });
-        self.board.rule_sets.push(RuleSet { kind: kind.into(), name: name.into(), rules: rules.collect() });
+    /// Adds a set whose rules are the same on every layer: those `given`, and all other lengths `usual`.
+    pub fn rule_set(&mut self, kind: &str, name: &str, usual: f64, given: &[(&str, f64)]) {
+        let length = |rule: &str| mm(given.iter().find(|(name, _)| *name == rule).map_or(usual, |&(_, value)| value));
+        self.board.rule_sets.push(rule_set(&self.board.layers, kind, name.into(), library::VIA, length));
     }
 
     pub fn net(&mut self, name: &str) -> Name {

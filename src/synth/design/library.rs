@@ -151,7 +151,7 @@ pub(super) fn padstacks() -> Vec<Padstack> {
 }
 
 fn padstack(name: &str, shape: PadShape, (width, height): (f64, f64), hole: Option<(f64, f64)>) -> Padstack {
-    use PadLayer::{Bottom, Copper, Top};
+    use PadLayer::{Bottom, Inner, Top};
     let pad = |layer, usage, growth: f64| PadstackPad {
         layer,
         usage,
@@ -161,7 +161,7 @@ fn padstack(name: &str, shape: PadShape, (width, height): (f64, f64), hole: Opti
         offset: Point::default(),
     };
     let pads = if hole.is_some() {
-        let copper = [Top, Copper(1), Copper(2), Bottom].map(|layer| pad(layer, PadUse::Copper, 0.0));
+        let copper = [Top, Inner, Bottom].map(|layer| pad(layer, PadUse::Copper, 0.0));
         copper.into_iter().chain([Top, Bottom].map(|layer| pad(layer, PadUse::SolderMask, 0.1))).collect()
     } else {
         vec![pad(Top, PadUse::Copper, 0.0), pad(Top, PadUse::SolderMask, 0.1), pad(Top, PadUse::Paste, 0.0)]

@@ -8,7 +8,7 @@ use crate::board::{
 };
 
 /// What one copy of the sample circuit adds to an Allegro file of the default version.
-const BYTES_PER_CHANNEL: usize = 90_000;
+const BYTES_PER_CHANNEL: usize = 59_000;
 
 /// In a revised large board, one channel in this many has the changes of the sample's revision B.
 const REVISED_EVERY: usize = 40;

@@ -1,9 +1,9 @@
 //! The sample design: a USB humidity sensor, in two revisions.
 
-use super::draft::{Draft, area, at, copper, label, placement, sided};
+use super::draft::{Draft, all_copper, area, at, copper, label, placement, sided};
 use super::library::Package;
 use crate::board::{
-    AreaKind, Board, Constraints, Group, GroupKind, Layer, LayerRole, Member, Name, Path, Point, Properties, Side,
+    AreaKind, Board, Constraints, Group, GroupKind, LayerRole, Member, Name, Path, Point, Properties, Side,
 };
 
 /// A revision of the sample design.
@@ -110,15 +110,14 @@ fn annotate(board: &mut Board, revision: Revision) {
         label(silkscreen(), &format!("REV {revision:?}"), at(36.0, 18.6), 1.0),
         label(silkscreen(), "UART", at(13.6, 4.4), 0.8),
     ]);
-    let everywhere = Layer { name: "VIA KEEPOUT/ALL".into(), role: LayerRole::AllCopper };
     let under_crystal = Path::rectangle(at(11.6, 11.7), at(14.8, 17.5));
-    board.artwork.areas.push(area(AreaKind::ViaKeepout, everywhere, None, under_crystal));
+    board.artwork.areas.push(area(AreaKind::ViaKeepout, all_copper(), None, under_crystal));
 }
 
 fn constrain(draft: &mut Draft, revision: Revision) {
     let power_width = if revision == Revision::A { 0.2 } else { 0.25 };
-    draft.rule_set("physical", "POWER", &[("MIN_LINE_WIDTH", power_width), ("MIN_NECK_WIDTH", 0.2)]);
-    draft.rule_set("physical", "USB_90R", &[("MIN_LINE_WIDTH", 0.2), ("DIFFP_PRIMARY_GAP", 0.2)]);
+    draft.rule_set("physical", "POWER", 0.0, &[("MIN_LINE_WIDTH", power_width), ("MIN_NECK_WIDTH", 0.2)]);
+    draft.rule_set("physical", "USB_90R", 0.0, &[("MIN_LINE_WIDTH", 0.2), ("DIFFP_PRIMARY_GAP", 0.2)]);
     let group = |kind, name: &str, nets: [&str; 2], set: &str| Group {
         kind,
         name: name.into(),

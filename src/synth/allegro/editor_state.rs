@@ -1,0 +1,65 @@
+//! Blocks that real files have and that say nothing about the design, so that tests and fuzzers meet every kind.
+
+use super::layers::lead;
+use super::writer::Writer;
+use crate::allegro::codes::layer::{DRC_ERROR, ETCH, MANUFACTURING};
+use crate::allegro::header::List;
+use crate::allegro::layout::{Tag, Word};
+
+/// Of the time of the last save, which a reader passes over whatever its kind.
+const SAVE_STAMP: u16 = 0x14A;
+
+impl Writer<'_> {
+    pub fn editor_state(&mut self) {
+        for (list, tag, code) in [
+            (List::DrcMarkers, Tag::DRC_MARKER, lead(DRC_ERROR, 0)),
+            (List::WaivedDrcMarkers, Tag::DRC_MARKER, lead(DRC_ERROR, 0)),
+            (List::Figures, Tag::FIGURE, lead(MANUFACTURING, 0xF7)),
+            (List::DrillFigures, Tag::FIGURE, lead(MANUFACTURING, 0xF7)),
+            (List::FileNames, Tag::FILE_NAMES, 1),
+        ] {
+            let block = self.db.add(tag, code, &[]);
+            self.db.enlist(list, block);
+        }
+        for tag in [Tag::UNKNOWN_22, Tag::UNKNOWN_2F, Tag::UNKNOWN_3E] {
+            self.db.add(tag, 0, &[]);
+        }
+        for kind in [0x05, 0x06, 0x0C, 0x0D, 0x0F] {
+            self.table::<()>(kind, &[], |_, ()| {});
+        }
+        self.db.add(Tag::BLOB, 0x234, &[(Word::Length, 32)]);
+        let junction = self.db.add(Tag::JUNCTION, lead(ETCH, 0), &[]);
+        self.connect(junction, None);
+        self.film();
+        self.stamps();
+        let attachment = self.db.add_with_tail(Tag::ATTACHMENT, 0, &[(Word::Length, 10)], b"(snapshot)");
+        self.db.set_text(attachment, Word::NameText, "CMDBbase");
+    }
+
+    fn film(&mut self) {
+        let name = self.db.string("TOP");
+        let film = self.db.add(Tag::FILM, 0, &[(Word::Name, name)]);
+        self.db.set_text(film, Word::NameText, "TOP");
+        let layers = self.db.add(Tag::FILM_LAYERS, 0, &[(Word::Film, film.key)]);
+        self.db.set(film, Word::LayerList, layers.key);
+        let layer = self.db.add(Tag::FILM_LAYER, lead(ETCH, 0), &[]);
+        self.db.ring(layers, Word::FirstLayer, &[layer]);
+        self.db.enlist(List::Films, film);
+    }
+
+    /// A field of each kind of binary record.
+    fn stamps(&mut self) {
+        let one_layer = [1, 0, 4, 0, 0xFD, 0xFF, 0xFF, 0xFF, 7, 0, 0, 0];
+        let records: [(u8, &[u8]); 5] = [
+            (0x6B, b"stamp"),
+            (0x6C, &[1, 0, 0, 0, 9, 0, 0, 0]),
+            (0x70, &one_layer),
+            (0x74, &one_layer),
+            (0xF6, &[0; 80]),
+        ];
+        for (kind, record) in records {
+            let field = self.raw_field(SAVE_STAMP, kind, record);
+            self.db.enlist(self.property_list(), field);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Writes Allegro files of any version, and damages and mutates them.
+
+mod artwork;
+mod copper;
+mod database;
+mod editor_state;
+mod fields;
+mod file;
+mod layers;
+mod mutate;
+mod options;
+mod padstacks;
+mod parts;
+mod rules;
+mod writer;
+
+pub(crate) use self::mutate::mutate;
+pub use self::options::{Keys, Options, Order};
+pub use self::writer::write;
+pub use crate::allegro::version::Version;
