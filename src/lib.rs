@@ -10,6 +10,7 @@ mod board;
 pub mod cli;
 mod diff;
 mod finding;
+mod foreign;
 mod limits;
 mod read;
 #[cfg(feature = "cli")]
@@ -19,6 +20,7 @@ mod report;
 pub mod synth;
 mod text;
 mod verify;
+mod wording;
 
 pub use crate::board::{
     Angle, Board, Component, CopperLayer, Length, Name, Net, NetPin, ParseUnitError, Pin, Placement, Point, Side, Unit,

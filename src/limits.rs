@@ -39,3 +39,17 @@ pub(crate) const MAX_DRAWN_STEPS: usize = 8_000_000;
 pub(crate) const MAX_OVERLAPS: usize = 2_000;
 /// Zones on one layer that a diff ranks against each other. Past it, every new pour order number is reported.
 pub(crate) const MAX_RANKED_ZONES: usize = 2_000;
+/// Bytes of a file that is verified. An Allegro header cannot state more.
+pub(crate) const MAX_FILE_BYTES: u64 = (4 << 30) - 1;
+
+/// Blocks and strings in an Allegro file.
+pub(crate) const MAX_OBJECTS: u64 = 60_000_000;
+
+/// Damaged regions of an Allegro file that are told apart; the rest are counted.
+pub(crate) const MAX_REGIONS: usize = 256;
+
+/// Dangling links that are traced to their causes; the rest are counted.
+pub(crate) const MAX_DANGLING_KEPT: usize = 16 * 1024;
+
+/// Bytes of a piped compound file that are kept in memory; a larger one goes to a temporary file.
+pub(crate) const MAX_SPOOL_IN_MEMORY: usize = 6 << 20;

@@ -1,5 +1,6 @@
 //! The fixed header: where its words are in each version, and what they say.
 
+use super::layout::{Tag, Targets};
 use super::version::Version;
 use super::word_at;
 use crate::board::{DesignKind, Unit};
@@ -16,8 +17,6 @@ pub(crate) const FILE_LENGTH: usize = 0x20;
 /// Pairs of words, by layer class. The second of each is the key of a layer list.
 pub(crate) const LAYER_MAP: usize = 0x428;
 pub(crate) const LAYER_CLASSES: usize = 25;
-/// The layer class of copper, whose subclasses count from the top.
-pub(crate) const ETCH: u8 = 6;
 
 /// The offsets that move between versions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +54,7 @@ impl Offsets {
             string_count: 0x34,
             string_bytes: 0x38,
             lists: 0x60,
-            list_count: 24,
+            list_count: 24 + shift / 8,
             programs: 0x124 + shift,
             unit: 0x18C + shift,
             divisor: 0x26C + shift,
@@ -91,6 +90,37 @@ pub(crate) enum List {
     WaivedDrcMarkers = 22,
     /// From 18.0.
     Properties = 23,
+}
+
+impl List {
+    /// What the list at this position holds; `None` for those that were only ever seen empty.
+    pub fn members(position: usize) -> Option<Targets> {
+        const AREAS: &[Tag] = &[Tag::SHAPE, Tag::FILLED_RECT, Tag::RECT];
+        const MEMBERS: [(List, &[Tag]); 20] = [
+            (List::NetlessBranches, &[Tag::BRANCH]),
+            (List::Devices, &[Tag::DEVICE]),
+            (List::Figures, &[Tag::FIGURE]),
+            (List::Shapes, AREAS),
+            (List::Graphics, &[Tag::GRAPHIC]),
+            (List::Nets, &[Tag::NET]),
+            (List::Padstacks, &[Tag::PADSTACK]),
+            (List::Rectangles, AREAS),
+            (List::SymbolPins, &[Tag::SYMBOL_PIN]),
+            (List::Footprints, &[Tag::FOOTPRINT]),
+            (List::Texts, &[Tag::FIELD, Tag::TEXT]),
+            (List::DrcMarkers, &[Tag::DRC_MARKER]),
+            (List::ConstraintSets, &[Tag::PHYSICAL_SET, Tag::ELECTRICAL_SET, Tag::SPACING_SET]),
+            (List::Films, &[Tag::FILM]),
+            (List::Groups, &[Tag::GROUP]),
+            (List::DrillFigures, &[Tag::FIGURE]),
+            (List::FileNames, &[Tag::FILE_NAMES]),
+            (List::Tables, &[Tag::TABLE]),
+            (List::WaivedDrcMarkers, &[Tag::DRC_MARKER]),
+            (List::Properties, &[Tag::FIELD, Tag::TEXT]),
+        ];
+        let (_, tags) = MEMBERS.iter().find(|(list, _)| *list as usize == position)?;
+        Some(tags.iter().fold(Targets::default(), |set, &tag| Targets::any_of(&[set, Targets::of(tag)])))
+    }
 }
 
 /// The one pair among the lists that is something else.

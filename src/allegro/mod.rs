@@ -6,9 +6,13 @@ pub(crate) mod header;
 pub(crate) mod layout;
 pub(crate) mod parser;
 mod read;
+mod signature;
+mod verify;
 pub(crate) mod version;
 
 pub(crate) use self::read::read;
+pub(crate) use self::signature::recognize;
+pub(crate) use self::verify::Verifier;
 
 /// The word at a byte offset; zero past the end.
 #[inline]

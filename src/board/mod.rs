@@ -123,3 +123,14 @@ pub(crate) enum DesignKind {
     Module,
     Library,
 }
+
+impl DesignKind {
+    pub const fn label(self) -> &'static str {
+        match self {
+            Self::Board => "board",
+            Self::Symbol => "symbol",
+            Self::Module => "module",
+            Self::Library => "library",
+        }
+    }
+}

@@ -5,10 +5,17 @@ use std::cmp::Reverse;
 use super::{Code, Finding, Omitted, Verdict};
 use crate::limits::MAX_REPEATS;
 
+#[derive(Debug)]
+struct Count {
+    code: Code,
+    listed: u64,
+    omitted: u64,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     listed: Vec<Finding>,
-    counts: Vec<(Code, u64)>,
+    counts: Vec<Count>,
 }
 
 impl Findings {
@@ -18,21 +25,33 @@ impl Findings {
 
     /// Counts a finding, and builds it only if it will be listed: a flood of damage costs no formatting.
     pub fn push_with(&mut self, code: Code, build: impl FnOnce() -> Finding) {
-        let index = self.counts.iter().position(|&(counted, _)| counted == code).unwrap_or_else(|| {
-            self.counts.push((code, 0));
+        let count = self.count(code);
+        if count.listed < MAX_REPEATS {
+            count.listed += 1;
+            self.listed.push(build());
+        } else {
+            count.omitted += 1;
+        }
+    }
+
+    /// Counts findings that were never built.
+    pub fn omit(&mut self, code: Code, more: u64) {
+        self.count(code).omitted += more;
+    }
+
+    fn count(&mut self, code: Code) -> &mut Count {
+        let index = self.counts.iter().position(|count| count.code == code).unwrap_or_else(|| {
+            self.counts.push(Count { code, listed: 0, omitted: 0 });
             self.counts.len() - 1
         });
-        self.counts[index].1 += 1;
-        if self.counts[index].1 <= MAX_REPEATS {
-            self.listed.push(build());
-        }
+        &mut self.counts[index]
     }
 
     /// Sorts by severity, and otherwise keeps the order in which findings came.
     pub fn into_verdict(mut self, format: Option<String>) -> Verdict {
         self.listed.sort_by_key(|finding| Reverse(finding.severity));
-        let over = self.counts.into_iter().filter(|&(_, count)| count > MAX_REPEATS);
-        let omitted = over.map(|(code, count)| Omitted { code, count: count - MAX_REPEATS }).collect();
+        let over = self.counts.into_iter().filter(|count| count.omitted > 0);
+        let omitted = over.map(|count| Omitted { code: count.code, count: count.omitted }).collect();
         Verdict { format, findings: self.listed, omitted }
     }
 }

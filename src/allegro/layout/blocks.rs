@@ -60,6 +60,8 @@ pub(crate) const MEMBER: Targets = Targets::any_of(&[
 /// What can have properties or texts.
 const PARENT: Targets = Targets::any_of(&[MEMBER, GROUP_LINK, BRANCH, FILM, LIST_END]);
 
+const VIOLATOR: Targets = Targets::any_of(&[MEMBER, EDGE, TEXT_STRING, NONE]);
+
 const FIELDS: WordSpec = ring(Fields, &[CHILD, NONE]).owned_by(Owner);
 const CHILDREN: WordSpec = ring(FirstChild, &[CHILD, NONE]).owned_by(Owner);
 const GROUPS: WordSpec = ring(Group, &[GROUP_LINK, GROUP, NONE]);
@@ -72,6 +74,8 @@ const NAME: WordSpec = link(Name, &[STRING]);
 const SET_NAME: WordSpec = link(Name, &[STRING, TABLE_NAME]);
 const NEXT_SET: WordSpec = link(Next, &[SET, LIST_END]);
 const NEXT_COPPER: WordSpec = link(Next, &[COPPER, BRANCH, FOOTPRINT]);
+const NEXT_IN_SYMBOL: WordSpec = link(NextInPlacement, &[COPPER, SYMBOL, NONE]);
+const IN_PLACEMENT: WordSpec = link(Placement, &[SYMBOL, NONE]).since(V17_2);
 const BOUNDS: WordSpec = coordinates(Bounds, 4);
 const NEW_IN_17_2: WordSpec = unknown(1).since(V17_2);
 const NEW_IN_17_4: WordSpec = unknown(1).since(V17_4);
@@ -94,11 +98,11 @@ blocks! {
     ];
     BRANCH = 0x04 "net branch" [
         KEY, link(Next, &[BRANCH, NET, LIST_END]), link(Net, &[NET, LIST_END]),
-        ring(FirstItem, &[COPPER]).owned_by(Branch), NEW_IN_17_4,
+        link(FirstItem, &[COPPER]).through(NextInBranch).owned_by(Branch), NEW_IN_17_4,
     ];
     TRACK = 0x05 "track" [
         KEY, NEXT_COPPER, link(Branch, &[BRANCH, FOOTPRINT]), number(Flags),
-        unknown(2), unknown(2).since(V17_2),
+        NEW_IN_17_2, NEXT_IN_SYMBOL, IN_PLACEMENT, unknown(1),
         link(StartItem, &[COPPER, NONE]), link(StartNext, &[CONNECTOR]), unknown(1),
         link(EndItem, &[COPPER, NONE]), link(EndNext, &[CONNECTOR]),
         EDGES, FIELDS, GROUPS,
@@ -120,19 +124,22 @@ blocks! {
         link(PinName, &[PIN_NAME, NONE]), FIELDS.lenient(), NEW_IN_17_2,
     ];
     FILL_LINK = 0x09 "shape connection" [
-        KEY, NEW_IN_17_2, link(StartItem, &[COPPER, NONE]), link(StartNext, &[CONNECTOR]), unknown(1),
-        link(EndItem, &[COPPER, NONE]), link(EndNext, &[CONNECTOR]), unknown(4), NEW_IN_17_4,
+        KEY, unknown(4), NEW_IN_17_2, NEW_IN_17_4,
+        link(StartItem, &[COPPER, NONE]), link(StartNext, &[CONNECTOR]), unknown(1),
+        link(EndItem, &[COPPER, NONE]), link(EndNext, &[CONNECTOR]),
     ];
     DRC_MARKER = 0x0A "DRC marker" [
         KEY, link(Next, &[DRC_MARKER, LIST_END]), unknown(1), NEW_IN_17_2, coordinates(Corners, 4),
-        unknown(7), FIELDS, GROUPS, NEW_IN_17_4,
+        unknown(1), unknown(1).before(V17_2), link(StartItem, &[VIOLATOR]).lenient(), link(EndItem, &[VIOLATOR]).lenient(),
+        unknown(3), NEW_IN_17_2, NEW_IN_17_4, FIELDS, GROUPS,
     ];
     FIGURE = 0x0C "figure" [
         KEY, link(Next, &[AREA, AREA_OWNER]), unknown(2), number(Shape), unknown(2).since(V17_2), unknown(1), NEW_IN_17_4,
         coordinate(X), coordinate(Y), coordinate(Width), coordinate(Height), GROUPS, unknown(2),
     ];
     PAD = 0x0D "pad" [
-        KEY, link(Number, &[STRING]), link(Next, &[PAD, FOOTPRINT, NONE]), NEW_IN_17_4,
+        KEY, link(Number, &[STRING]), link(Next, &[PAD, FOOTPRINT, NONE]),
+        link(Footprint, &[FOOTPRINT, NONE]).since(V17_4),
         coordinate(X), coordinate(Y), link(Padstack, &[PADSTACK]), unknown(1), NEW_IN_17_2, number(Flags), number(Rotation),
     ];
     FILLED_RECT = 0x0E "filled rectangle" [
@@ -180,12 +187,15 @@ blocks! {
     ELECTRICAL_SET = 0x1E "electrical constraint set" [KEY, NEXT_SET, SET_NAME, FIELDS, number(Length)];
     SPACING_SET = 0x1F "spacing constraint set" [KEY, NEXT_SET, SET_NAME, unknown(1), FIELDS, number(Counts)];
     SHAPE_EDGES = 0x20 "shape edge list" [
-        KEY, link(Next, &[SHAPE_EDGES, SHAPE]), link(FirstSegment, &[EDGE, NONE]), unknown(6), unknown(10).since(V17_4),
+        KEY, link(Next, &[SHAPE_EDGES, SHAPE]), ring(FirstSegment, &[EDGE, NONE]).owned_by(Owner),
+        unknown(6), unknown(10).since(V17_4),
     ];
     BLOB = 0x21 "parameter block" [number(Length), KEY];
     UNKNOWN_22 = 0x22 "block 22" [KEY, NEW_IN_17_2, unknown(8)];
     RATLINE = 0x23 "ratline" [
-        KEY, link(Next, &[RATLINE, NET]), unknown(5), coordinates(Corners, 5), unknown(4), unknown(4).since(V16_4), NEW_IN_17_4,
+        KEY, link(Next, &[RATLINE, NET]), unknown(2), NEW_IN_17_4,
+        link(StartItem, &[COPPER, NONE]), link(StartNext, &[RATLINE, NONE]), link(EndItem, &[COPPER, NONE]),
+        unknown(9), unknown(4).since(V16_4),
     ];
     RECT = 0x24 "rectangle" [
         KEY, link(Next, &[AREA, AREA_OWNER]), link(Owner, &[AREA_OWNER]), unknown(1), NEW_IN_17_2,
@@ -197,13 +207,13 @@ blocks! {
     XREF_TABLE = 0x27 "cross-reference table" [];
     SHAPE = 0x28 "shape" [
         KEY, link(Next, &[AREA, COPPER, AREA_OWNER]), link(Owner, &[AREA_OWNER]), unknown(1),
-        number(DynamicFlags).since(V17_2), NEW_IN_17_2, unknown(1), link(Connection, &[CONNECTOR]),
-        ring(FirstVoid, &[VOID, NONE]).owned_by(Owner), EDGES, unknown(1), number(DynamicFlags).before(V17_2),
-        FIELDS.lenient(), GROUPS, NEW_IN_17_2, BOUNDS,
+        number(DynamicFlags).since(V17_2), NEXT_IN_SYMBOL, IN_PLACEMENT, link(Connection, &[CONNECTOR]),
+        ring(FirstVoid, &[VOID, NONE]).owned_by(Owner), EDGES, ring(EdgeList, &[SHAPE_EDGES, NONE]),
+        number(DynamicFlags).before(V17_2), FIELDS.lenient(), GROUPS, NEW_IN_17_2, BOUNDS,
     ];
     SYMBOL_PIN = 0x29 "symbol pin" [
         KEY, link(NextInBranch, &[COPPER, BRANCH]), link(Branch, &[BRANCH]), unknown(1),
-        link(Next, &[SYMBOL_PIN, LIST_END, NONE]), unknown(1).since(V18_0),
+        unknown(1).since(V18_0), link(Next, &[SYMBOL_PIN, LIST_END, NONE]),
         coordinate(X), coordinate(Y), link(Padstack, &[PADSTACK, NONE]), unknown(1), CHILDREN, unknown(2), number(Rotation),
     ];
     LAYER_LIST = 0x2A "layer list" [NEW_IN_17_4];
@@ -213,7 +223,8 @@ blocks! {
         CHILDREN, AREAS, FIGURES, ring(FirstCopper, &[COPPER, NONE]), GROUPS.since(V16_4), NEW_IN_17_2,
     ];
     GROUP = 0x2C "group" [
-        KEY, link(Next, &[GROUP_LINK, MEMBER, LIST_END]), unknown(3).since(V17_2), link(Name, &[STRING, NONE]),
+        KEY, link(Next, &[GROUP_LINK, MEMBER, LIST_END]), link(Owner, &[MEMBER, LIST_END]).since(V17_2),
+        unknown(2).since(V17_2), link(Name, &[STRING, NONE]),
         unknown(1).before(V17_2), link(FirstMembers, &[MEMBERS, KEY_LIST, NONE]), FIELDS, GROUPS, number(Flags),
     ];
     PLACEMENT = 0x2D "placement" [
@@ -228,9 +239,11 @@ blocks! {
     ];
     UNKNOWN_2F = 0x2F "block 2F" [KEY, unknown(6)];
     TEXT = 0x30 "text" [
-        KEY, link(Next, &[CHILD, PARENT]), unknown(2).since(V17_2), number(Font).since(V17_2), NEW_IN_17_2, NEW_IN_17_4,
+        KEY, link(Next, &[CHILD, PARENT]), link(Owner, &[PARENT]).since(V17_2), NEW_IN_17_2,
+        number(Font).since(V17_2), NEW_IN_17_2, NEW_IN_17_4,
         ring(FirstString, &[TEXT_STRING]), GROUPS.since(V17_2), unknown(1).before(V17_2), number(Font).before(V17_2),
-        NEW_IN_17_2, coordinate(X), coordinate(Y), unknown(1), number(Rotation), GROUPS.before(V17_2), unknown(1).since(V18_1),
+        NEW_IN_17_2, coordinate(X), coordinate(Y), unknown(1), number(Rotation), GROUPS.before(V17_2),
+        link(Style, &[UNKNOWN_3E, NONE]).since(V18_1),
     ];
     TEXT_STRING = 0x31 "text string" [
         KEY, link(Next, &[TEXT, TEXT_STRING]), coordinate(X), coordinate(Y), number(LengthHigh), NEW_IN_17_4,
@@ -243,7 +256,7 @@ blocks! {
         link(Component, &[COMPONENT, NONE]).since(V17_2), CHILDREN, GROUPS, BOUNDS,
     ];
     VIA = 0x33 "via" [
-        KEY, NEXT_COPPER, link(Branch, &[BRANCH, FOOTPRINT]), number(Flags), NEW_IN_17_2, unknown(1), NEW_IN_17_2,
+        KEY, NEXT_COPPER, link(Branch, &[BRANCH, FOOTPRINT]), number(Flags), NEW_IN_17_2, NEXT_IN_SYMBOL, IN_PLACEMENT,
         coordinate(X), coordinate(Y), link(Connection, &[CONNECTOR]), link(Padstack, &[PADSTACK]),
         FIELDS, GROUPS, unknown(2), BOUNDS,
     ];

@@ -47,6 +47,7 @@ pub(crate) enum Content {
 pub(crate) struct Link {
     pub targets: Targets,
     /// Set if the link starts a ring: each member's word of this name leads on, and the last one's back to the owner.
+    /// A member without such a word leads on through `Next`.
     pub ring_through: Option<Word>,
     /// The word in which each member of that ring names its owner, where the member has one.
     pub ring_owner: Option<Word>,

@@ -34,7 +34,7 @@ words! {
     DrillArray
     DrillOffset DrillPitch DrillTolerance Plating
     Capacity Count LastUsed Shape Font Drill SlotWidth SlotHeight DynamicFlags TypeText TypeName NameText
-    Net Branch Device Component Placement Footprint Slot Pin Pad Padstack Ratline Film LayerList ElectricalSet
+    Net Branch Device Component Placement Footprint Slot Pin Pad Padstack Ratline Film LayerList EdgeList Style ElectricalSet
     Refdes Number SymbolName PinNumber PinName FunctionPin
     /// The first of the tracks and fill links that end on this object.
     Connection

@@ -70,6 +70,8 @@ pub(super) struct Bounds {
     pub layout: &'static Layout,
     pub file_length: u64,
     pub xref_end: u64,
+    /// After a fault, these offsets may be off by any number of lost or inserted bytes.
+    pub shifted: bool,
 }
 
 /// The block that starts the input, which is at `offset` in the file.
@@ -100,5 +102,6 @@ fn size_with_tail(block: &Block<'_>, bounds: &Bounds) -> Result<u64, Stop> {
         Err(TailError::Impossible) => return Err(bad_size),
     };
     let overruns = (block.offset + 1..block.offset + size).contains(&bounds.file_length);
-    if overruns || size < block.size { Err(bad_size) } else { Ok(size) }
+    let may_overrun = bounds.shifted && tag == Tag::ATTACHMENT;
+    if (overruns && !may_overrun) || size < block.size { Err(bad_size) } else { Ok(size) }
 }

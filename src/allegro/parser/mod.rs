@@ -24,8 +24,7 @@ pub(crate) struct Parser {
     /// Where the header says that the string table ends.
     strings_end: u64,
     strings_left: u32,
-    /// After a fault, the header's offsets may be off by any number of lost or inserted bytes.
-    damaged: bool,
+
     data_end: u64,
 }
 
@@ -55,8 +54,8 @@ enum State {
 
 impl Default for Parser {
     fn default() -> Self {
-        let bounds = Bounds { layout: &Layout::EMPTY, file_length: 0, xref_end: 0 };
-        Self { state: State::Header, offset: 0, bounds, strings_end: 0, strings_left: 0, damaged: false, data_end: 0 }
+        let bounds = Bounds { layout: &Layout::EMPTY, file_length: 0, xref_end: 0, shifted: false };
+        Self { state: State::Header, offset: 0, bounds, strings_end: 0, strings_left: 0, data_end: 0 }
     }
 }
 
@@ -126,7 +125,7 @@ impl Parser {
         let bytes = input.first_chunk().ok_or(Stop::NeedMore)?;
         let header = Header::new(bytes).ok_or(Stop::Fault(FaultKind::UnknownMagic))?;
         let layout = Layout::of(header.version);
-        self.bounds = Bounds { layout, file_length: header.file_length(), xref_end: header.xref_end() };
+        self.bounds = Bounds { layout, file_length: header.file_length(), xref_end: header.xref_end(), shifted: false };
         self.strings_end = header::SIZE as u64 + u64::from(header.word(header.offsets.string_bytes));
         self.strings_left = header.word(header.offsets.string_count);
         self.skip(header::SIZE);
@@ -146,7 +145,7 @@ impl Parser {
     }
 
     fn block<'a>(&mut self, input: &'a [u8], at_end: bool) -> Result<Option<Event<'a>>, Stop> {
-        if self.offset == self.bounds.file_length && !self.damaged || input.is_empty() && at_end {
+        if self.offset == self.bounds.file_length && !self.bounds.shifted || input.is_empty() && at_end {
             self.data_end = self.offset;
             self.state = State::Padding { clean: true };
             return Ok(None);
@@ -164,7 +163,8 @@ impl Parser {
     }
 
     fn gap<'a>(&mut self, input: &[u8], start: u64, at_end: bool) -> Result<Option<Event<'a>>, Stop> {
-        let room = self.bounds.file_length.checked_sub(self.offset).filter(|_| !self.damaged).unwrap_or(u64::MAX);
+        let room =
+            self.bounds.file_length.checked_sub(self.offset).filter(|_| !self.bounds.shifted).unwrap_or(u64::MAX);
         let zeros = 4 * input.chunks_exact(4).take_while(|word| *word == [0; 4]).count();
         let skipped = if room < zeros as u64 && room % 4 == 0 { room as usize } else { zeros };
         self.skip(skipped);
@@ -177,7 +177,7 @@ impl Parser {
 
     fn fault<'a>(&mut self, kind: FaultKind, input: &[u8]) -> Event<'a> {
         let fault = Fault { offset: self.offset, word: word_at(input, 0), kind };
-        self.damaged = true;
+        self.bounds.shifted = true;
         if matches!(kind, FaultKind::Cut | FaultKind::UnknownMagic | FaultKind::TrailingData) {
             self.data_end = self.offset;
             self.state = State::Padding { clean: false };

@@ -1,0 +1,218 @@
+//! What is kept of a file once its bytes have gone by: a table for each kind of block, with a row for each block.
+//!
+//! A row holds the block's offset, its key, its links and at most one more word. Checks then run down one column of
+//! one table at a time, which is much faster than block by block.
+
+use crate::allegro::block::Block;
+use crate::allegro::layout::{Layout, Link, Tag, Word};
+use crate::allegro::word_at;
+use crate::limits::MAX_OBJECTS;
+
+/// A row of a table. Resolving the links puts these in the place of keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Handle(pub u32);
+
+const ROW_BITS: u32 = 26;
+const _: () = assert!(MAX_OBJECTS < 1 << ROW_BITS && Tag::COUNT == 1 << (32 - ROW_BITS));
+
+impl Handle {
+    /// What the key 0 resolves to.
+    pub const NONE: Self = Self(0);
+    /// A link that has been reported, and is not followed.
+    pub const BROKEN: Self = Self(u32::MAX);
+
+    #[inline]
+    pub fn new(tag: Tag, row: usize) -> Self {
+        Self(u32::from(tag.0) << ROW_BITS | row as u32)
+    }
+
+    #[inline]
+    pub fn tag(self) -> Tag {
+        Tag((self.0 >> ROW_BITS) as u8)
+    }
+
+    #[inline]
+    pub fn row(self) -> usize {
+        (self.0 & ((1 << ROW_BITS) - 1)) as usize
+    }
+}
+
+pub(super) const OFFSET: usize = 0;
+pub(super) const KEY: usize = 1;
+const FIRST_LINK: usize = 2;
+
+/// A link of a kind of block.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Column {
+    /// In the row.
+    pub index: usize,
+    /// In the block, in bytes.
+    pub offset: usize,
+    pub word: Word,
+    pub link: Link,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Table {
+    pub cells: Vec<u32>,
+    /// Cells in a row.
+    pub width: usize,
+    pub columns: Vec<Column>,
+    /// For each cell of a row, the byte of the block that it is copied from.
+    sources: Vec<u8>,
+}
+
+impl Table {
+    fn new(layout: &Layout, tag: Tag) -> Self {
+        let links = layout.block(tag).into_iter().flat_map(|block| block.links());
+        let columns: Vec<_> =
+            links.zip(FIRST_LINK..).map(|((offset, word, link), index)| Column { index, offset, word, link }).collect();
+        let mut sources = vec![0; FIRST_LINK];
+        sources.extend(columns.iter().map(|column| column.offset as u8));
+        sources.extend(keeps_detail(tag).then_some(0));
+        Self { cells: Vec::new(), width: sources.len(), columns, sources }
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len() / self.width
+    }
+
+    pub fn rows(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.cells.chunks_exact(self.width)
+    }
+
+    pub fn column(&self, word: Word) -> Option<&Column> {
+        self.columns.iter().find(|column| column.word == word)
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[u32] {
+        &self.cells[row * self.width..][..self.width]
+    }
+}
+
+/// Whether rows end in a detail: an edge's end points, a string's place in `texts`, a drawn object's lead word, or
+/// a constraint set's number of layers.
+fn keeps_detail(tag: Tag) -> bool {
+    crate::allegro::layout::EDGE.contains(tag)
+        || matches!(tag, Tag::STRING | Tag::TRACK | Tag::SHAPE | Tag::PHYSICAL_SET | Tag::SPACING_SET)
+}
+
+#[derive(Debug)]
+pub(super) struct Store {
+    pub layout: &'static Layout,
+    pub tables: Box<[Table; Tag::COUNT]>,
+    /// Every string, each ended by a NUL.
+    texts: Vec<u8>,
+}
+
+impl Store {
+    pub fn new(layout: &'static Layout) -> Self {
+        let tables = Box::new(std::array::from_fn(|tag| Table::new(layout, Tag(tag as u8))));
+        let mut store = Self { layout, tables, texts: Vec::new() };
+        store.add_marker(Tag::NONE, 0, 0);
+        store
+    }
+
+    #[inline]
+    pub fn table(&self, tag: Tag) -> &Table {
+        &self.tables[usize::from(tag.0) % Tag::COUNT]
+    }
+
+    #[inline]
+    pub fn table_mut(&mut self, tag: Tag) -> &mut Table {
+        &mut self.tables[usize::from(tag.0) % Tag::COUNT]
+    }
+
+    /// Adds a key that belongs to no block or string.
+    pub fn add_marker(&mut self, tag: Tag, offset: usize, key: u32) {
+        self.table_mut(tag).cells.extend([offset as u32, key]);
+    }
+
+    pub fn add_string(&mut self, offset: u64, key: u32, text: &[u8]) {
+        let start = self.texts.len() as u32;
+        self.table_mut(Tag::STRING).cells.extend([offset as u32, key, start]);
+        self.texts.extend_from_slice(text);
+        self.texts.push(0);
+    }
+
+    #[inline]
+    pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) {
+        let table = self.table_mut(block.tag());
+        let start = table.cells.len();
+        table.cells.extend(table.sources.iter().map(|&source| word_at(block.bytes, source.into())));
+        let row = &mut table.cells[start..];
+        (row[OFFSET], row[KEY]) = (block.offset as u32, key);
+        if let Some(cell) = row.get_mut(FIRST_LINK + table.columns.len()) {
+            *cell = detail;
+        }
+    }
+
+    /// Forgets the latest object of a kind, which has turned out to be part of the damage.
+    pub fn remove_last(&mut self, tag: Tag) {
+        let table = self.table_mut(tag);
+        table.cells.truncate(table.cells.len().saturating_sub(table.width));
+    }
+
+    /// Strings and blocks with a key: what the header's object count counts.
+    pub fn objects(&self) -> u64 {
+        Tag::all().filter(|&tag| is_object(tag)).map(|tag| self.table(tag).len() as u64).sum()
+    }
+
+    pub fn handles(&self, tag: Tag) -> impl Iterator<Item = Handle> + use<> {
+        (0..self.table(tag).len()).map(move |row| Handle::new(tag, row))
+    }
+
+    #[inline]
+    pub fn row(&self, handle: Handle) -> &[u32] {
+        self.table(handle.tag()).row(handle.row())
+    }
+
+    pub fn offset(&self, handle: Handle) -> u64 {
+        self.row(handle)[OFFSET].into()
+    }
+
+    pub fn key(&self, handle: Handle) -> u32 {
+        self.row(handle)[KEY]
+    }
+
+    pub fn detail(&self, handle: Handle) -> u32 {
+        self.row(handle).last().copied().unwrap_or_default()
+    }
+
+    /// Where a word of an object is in the file; the object's start if it has no such word.
+    pub fn word_offset(&self, handle: Handle, word: Word) -> u64 {
+        self.offset(handle) + self.layout.block(handle.tag()).and_then(|block| block.offset(word)).unwrap_or(0) as u64
+    }
+
+    /// What a resolved link points at, unless that is nothing or is not known.
+    pub fn follow(&self, handle: Handle, word: Word) -> Option<Handle> {
+        let target = Handle(self.row(handle)[self.table(handle.tag()).column(word)?.index]);
+        (target != Handle::NONE && target != Handle::BROKEN).then_some(target)
+    }
+
+    pub fn text(&self, handle: Handle) -> Option<&[u8]> {
+        (handle.tag() == Tag::STRING).then(|| crate::allegro::until_nul(&self.texts[self.detail(handle) as usize..]))
+    }
+
+    /// The objects that come just before and just after `offset` in the file.
+    pub fn neighbours(&self, offset: u64) -> (Option<Handle>, Option<Handle>) {
+        let (mut before, mut after) = (None, None);
+        for tag in Tag::all().filter(|&tag| is_object(tag)) {
+            let at = |row: usize| (self.offset(Handle::new(tag, row)), Handle::new(tag, row));
+            let (mut low, mut high) = (0, self.table(tag).len());
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) = if at(middle).0 < offset { (middle + 1, high) } else { (low, middle) };
+            }
+            before = before.max(low.checked_sub(1).map(at));
+            let later = (low..self.table(tag).len()).map(at).find(|&(start, _)| start > offset);
+            after = after.into_iter().chain(later).min();
+        }
+        (before.map(|(_, handle)| handle), after.map(|(_, handle)| handle))
+    }
+}
+
+pub(super) fn is_object(tag: Tag) -> bool {
+    !matches!(tag, Tag::NONE | Tag::LIST_END)
+}
