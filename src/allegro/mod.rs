@@ -3,6 +3,8 @@
 pub(crate) mod block;
 pub(crate) mod codes;
 pub(crate) mod header;
+#[cfg(feature = "cli")]
+pub(crate) mod inspect;
 pub(crate) mod layout;
 pub(crate) mod parser;
 mod read;

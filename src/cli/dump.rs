@@ -4,7 +4,7 @@ use super::args::{DumpArgs, DumpFormat, Global};
 use super::config::Config;
 use super::output::{self, Output};
 use super::source::Source;
-use super::{Error, Exit, Result};
+use super::{Exit, Result};
 use crate::report;
 
 pub(super) fn run(args: &DumpArgs, global: &Global) -> Result<Exit> {
@@ -13,7 +13,7 @@ pub(super) fn run(args: &DumpArgs, global: &Global) -> Result<Exit> {
     let format = output::format(args.format, args.output.as_deref()).unwrap_or(DumpFormat::Text);
     let source = Source::from_argument(&args.file)?;
     if args.blocks {
-        return Err(Error::new("--blocks is not wired yet"));
+        return super::blocks::run(&source, args.key, format, output);
     }
     let board = source.board(&source.bytes()?, &config.read_options(&args.reading))?;
     let unit = config.unit(&args.reading).unwrap_or(board.unit);

@@ -1,6 +1,7 @@
 //! Arguments, files, git, threads and exit codes.
 
 mod args;
+mod blocks;
 mod config;
 mod diff;
 mod dump;

@@ -1,5 +1,6 @@
 //! Output formats. They decide nothing: each shows what it is given.
 
+pub(crate) mod blocks;
 pub(crate) mod diff;
 pub(crate) mod dump;
 pub(crate) mod escape;
