@@ -1,0 +1,79 @@
+//! The Microsoft Compound File ([MS-CFB]) that holds an Altium design: a small FAT file system.
+//!
+//! Opening one checks all of its structure, and goes on after a fault with whatever can still be found.
+
+pub(crate) mod directory;
+pub(crate) mod header;
+mod open;
+mod stream;
+pub(crate) mod table;
+
+pub(crate) use self::directory::Entry;
+pub(crate) use self::stream::{Stream, read_at};
+use crate::finding::Finding;
+
+pub(crate) const SIGNATURE: [u8; 8] = *b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1";
+
+#[derive(Default)]
+pub(crate) struct Container {
+    /// The root first; empty if not even that was found.
+    pub entries: Vec<Entry>,
+    /// The whole directory was read, so what is not among `entries` is not in the file.
+    pub complete: bool,
+    /// What is wrong, except for what follows from the file's length.
+    pub faults: Vec<Finding>,
+    pub extent: Extent,
+    pub sector_size: u64,
+    /// Where the sectors of the FAT should be in the file, as far as is known.
+    pub fat_offsets: Vec<u64>,
+    pub mini_fat_sectors: usize,
+}
+
+/// How long the file is, and how long it should be.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    pub actual: u64,
+    /// The end of the last sector in use.
+    pub expected: u64,
+    /// Windows does not pad the last sector, so a file may also end here, with the last byte of a stream.
+    pub unpadded: [u64; 2],
+    /// A part of the FAT is lost, so the file may have been longer still.
+    pub at_least: bool,
+    /// The end of the last sector that the FAT could describe.
+    pub addressable: u64,
+}
+
+impl Extent {
+    pub fn is_short(&self) -> bool {
+        let unpadded = self.unpadded.contains(&self.actual) && self.unpadded[0] <= self.actual && !self.at_least;
+        self.actual < self.expected && !unpadded
+    }
+}
+
+impl Container {
+    pub fn children<'a>(&'a self, storage: &'a Entry) -> impl Iterator<Item = &'a Entry> {
+        storage.children.iter().map(|&index| &self.entries[index])
+    }
+
+    /// Names are not case-sensitive.
+    pub fn child<'a>(&'a self, storage: &'a Entry, name: &str) -> Option<&'a Entry> {
+        self.children(storage).find(|entry| entry.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The entries directly under the root.
+    pub fn top(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.first().into_iter().flat_map(|root| self.children(root))
+    }
+
+    pub fn find(&self, path: &[&str]) -> Option<&Entry> {
+        path.iter().try_fold(self.entries.first()?, |storage, name| self.child(storage, name))
+    }
+
+    /// `Tracks6/Data`. Of a path deeper than any in Altium's files, only the end.
+    pub fn path(&self, entry: &Entry) -> String {
+        let up = |entry: &&Entry| (entry.parent != 0).then(|| &self.entries[entry.parent]);
+        let mut names: Vec<_> = std::iter::successors(Some(entry), up).take(4).map(|entry| &*entry.name).collect();
+        names.reverse();
+        names.join("/")
+    }
+}

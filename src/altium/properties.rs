@@ -1,0 +1,125 @@
+//! Records of the form `|KEY=VALUE|KEY=VALUE`.
+
+use std::borrow::Cow;
+
+use foldhash::{HashMap, HashMapExt};
+
+/// Nanometres in one coordinate step, which is a ten-thousandth of a mil.
+pub(crate) const NM_PER_STEP: f64 = 2.54;
+
+/// Prefixes of the keys that repeat another key's value without a code page.
+pub(crate) const UTF8_TWIN: &str = "%UTF8%";
+pub(crate) const CODES_TWIN: &str = "UNICODE__";
+
+/// The keys and values of a record, in its order.
+pub(crate) fn pairs(text: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    let mut start = 0;
+    memchr::memchr_iter(b'|', text).chain([text.len()]).filter_map(move |end| {
+        let pair = &text[std::mem::replace(&mut start, end + 1)..end];
+        let (key, mut value) = pair.split_at(pair.iter().position(|&byte| byte == b'=')?);
+        while let [rest @ .., b'\0' | b'\r' | b'\n'] = value {
+            value = rest;
+        }
+        Some((key.trim_ascii(), &value[1..]))
+    })
+}
+
+/// A record with its keys in upper case. Of a repeated key the last value counts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Keys<'a>(HashMap<Cow<'a, [u8]>, &'a [u8]>);
+
+impl<'a> Keys<'a> {
+    pub fn parse(text: &'a [u8]) -> Self {
+        let mut keys = Self(HashMap::with_capacity(memchr::memchr_iter(b'|', text).count().min(1 << 12)));
+        keys.extend(text);
+        keys
+    }
+
+    pub fn extend(&mut self, text: &'a [u8]) {
+        let upper = |key: &'a [u8]| match key.iter().any(u8::is_ascii_lowercase) {
+            true => Cow::Owned(key.to_ascii_uppercase()),
+            false => Cow::Borrowed(key),
+        };
+        self.0.extend(pairs(text).map(|(key, value)| (upper(key), value)));
+    }
+
+    pub fn get(&self, key: &str) -> Option<&'a [u8]> {
+        self.0.get(key.as_bytes()).copied()
+    }
+
+    /// The keys that are text, in no particular order.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().filter_map(|key| str::from_utf8(key).ok())
+    }
+
+    /// The value of `key` from one of its twins.
+    pub fn twin(&self, key: &str) -> Option<String> {
+        let utf8 = self.get(&format!("{UTF8_TWIN}{key}")).map(|text| String::from_utf8_lossy(text).into_owned());
+        utf8.or_else(|| from_codes(self.get(&format!("{CODES_TWIN}{key}"))?))
+    }
+
+    /// Every value in the file's code page, in no particular order.
+    pub fn values(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.0.iter().filter(|(key, _)| !key.starts_with(UTF8_TWIN.as_bytes())).map(|(_, value)| *value)
+    }
+
+    pub fn is(&self, key: &str, value: &str) -> bool {
+        self.get(key).is_some_and(|found| found.eq_ignore_ascii_case(value.as_bytes()))
+    }
+
+    pub fn flag(&self, key: &str) -> Option<bool> {
+        self.get(key).map(|value| matches!(value.first(), Some(b'T' | b't' | b'1')))
+    }
+
+    pub fn number(&self, key: &str) -> Option<f64> {
+        number(self.get(key)?)
+    }
+
+    pub fn index(&self, key: &str) -> Option<usize> {
+        index(self.get(key)?)
+    }
+
+    /// A length, in coordinate steps.
+    pub fn steps(&self, key: &str) -> Option<f64> {
+        steps(self.get(key)?)
+    }
+}
+
+/// A finite number. Some locales write a decimal comma.
+pub(crate) fn number(text: &[u8]) -> Option<f64> {
+    let text = str::from_utf8(text).ok()?.trim();
+    text.parse().or_else(|_| text.replacen(',', ".", 1).parse()).ok().filter(|number: &f64| number.is_finite())
+}
+
+/// A place in a list; `None` for the -1 that stands for none.
+pub(crate) fn index(text: &[u8]) -> Option<usize> {
+    str::from_utf8(text).ok()?.trim().parse().ok()
+}
+
+/// A length with its unit, like `10mil`, in coordinate steps.
+pub(crate) fn steps(text: &[u8]) -> Option<f64> {
+    let text = text.trim_ascii();
+    match text.strip_suffix(b"mil") {
+        Some(mils) => Some((number(mils)? * 1e4).round()),
+        None => Some(number(text.strip_suffix(b"mm")?)? * 1e6 / NM_PER_STEP),
+    }
+}
+
+/// Text written as its UTF-16 units in decimal: `84,111,112`.
+pub(crate) fn from_codes(text: &[u8]) -> Option<String> {
+    let units = str::from_utf8(text).ok()?.split(',').filter(|unit| !unit.is_empty());
+    Some(String::from_utf16_lossy(&units.map(|unit| unit.trim().parse().ok()).collect::<Option<Vec<u16>>>()?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn records_parse_as_every_release_writes_them() {
+        let keys = Keys::parse(b"X=1,5mil|Name=a=b\r|Y=2.54mm|ROTATION= 9.00000000000000E+0001|EMPTY=|JUMPERSV");
+        assert_eq!((keys.steps("X"), keys.steps("Y")), (Some(15_000.0), Some(1_000_000.0)));
+        assert_eq!((keys.get("NAME"), keys.get("EMPTY")), (Some(&b"a=b"[..]), Some(&b""[..])));
+        assert_eq!((keys.number("ROTATION"), keys.get("JUMPERSV")), (Some(90.0), None));
+    }
+}

@@ -1,0 +1,66 @@
+//! Text, and the special strings that stand for something else.
+
+use super::context::Context;
+use super::document::Primitive;
+use super::geometry::size;
+use crate::altium::fields::{self, text};
+use crate::board::{Align, Angle, Name, Text, TextRole};
+use crate::limits::MAX_ALTIUM_RESOLVED_TEXT;
+
+pub(super) fn text(primitive: &Primitive, role: TextRole, context: &Context) -> Text {
+    let (fields, layer) = (primitive.fields(), context.layers.get(primitive.layer()));
+    let layer_name = |name: &str| name.eq_ignore_ascii_case("Layer_Name").then(|| layer.name.clone());
+    Text {
+        text: resolve(&context.label(primitive), layer_name),
+        layer,
+        role,
+        // Whatever its justification, Altium stores the lower left corner.
+        position: context.frame.point(fields.pair(fields::POSITION)),
+        align: Align::Left,
+        height: size(fields.steps(text::HEIGHT)),
+        rotation: Angle::from_degrees(fields.degrees(text::ROTATION)),
+        mirrored: fields.flag(text::MIRRORED),
+    }
+}
+
+/// Fills in special strings: all of a text like `.Designator`, or each `'.Designator'` inside one.
+///
+/// Those that `look_up` does not know stay as they are. Among them are the date and the file's name, which are no
+/// part of the design.
+pub(super) fn resolve(text: &Name, look_up: impl Fn(&str) -> Option<Name>) -> Name {
+    if let Some(whole) = text.strip_prefix('.').and_then(&look_up) {
+        return whole;
+    }
+    if !text.contains("'.") || text.len() > MAX_ALTIUM_RESOLVED_TEXT {
+        return text.clone();
+    }
+    let (mut resolved, mut rest) = (String::new(), &**text);
+    while let Some((before, name, after)) = quoted(rest) {
+        resolved += before;
+        match look_up(name).filter(|value| resolved.len() + value.len() <= MAX_ALTIUM_RESOLVED_TEXT) {
+            Some(value) => resolved += &value,
+            None => resolved.extend(["'.", name, "'"]),
+        }
+        rest = after;
+    }
+    (resolved + rest).into()
+}
+
+fn quoted(text: &str) -> Option<(&str, &str, &str)> {
+    let (before, rest) = text.split_once("'.")?;
+    let (name, after) = rest.split_once('\'')?;
+    Some((before, name, after))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn special_strings_are_filled_in_where_they_are_known() {
+        let resolved = |text: &str| resolve(&text.into(), |name| (name == "Designator").then(|| "R1".into()));
+        assert_eq!(resolved(".Designator"), "R1");
+        assert_eq!(resolved("'.Designator' on '.Print_Date'"), "R1 on '.Print_Date'");
+        assert_eq!(resolved(".5 mm '."), ".5 mm '.");
+    }
+}

@@ -1,0 +1,250 @@
+//! Turns faults into their cause, where one thing done to the whole file explains them.
+//!
+//! All of this runs only on a file that has a fault or the wrong length.
+
+use std::io::{self, Read, Seek};
+use std::ops::Range;
+
+use memchr::memmem;
+
+use crate::altium::container::{Container, Extent, read_at};
+use crate::finding::catalogue::file::{
+    BYTES_INSERTED, BYTES_LOST, LINE_ENDINGS, TRAILING_DATA, TRUNCATED, ZEROED_REGION,
+};
+use crate::finding::{Finding, Severity};
+use crate::limits::{MAX_ALTIUM_SHIFT, MAX_ALTIUM_ZERO_PROBES};
+
+const CHUNK: u64 = 64 << 10;
+/// Healthy pads hold runs of a few hundred zeros.
+const LEAST_ZEROED: u64 = 512;
+
+pub(super) fn explain(
+    container: &Container,
+    input: &mut (impl Read + Seek),
+    mut faults: Vec<Finding>,
+) -> io::Result<Vec<Finding>> {
+    let extent = container.extent;
+    if faults.is_empty() && !extent.is_short() && extent.actual <= extent.expected {
+        return Ok(faults);
+    }
+    faults.sort_by_key(|fault| fault.offset);
+    if let Some(offset) = only_crlf(input, extent.actual)? {
+        return Ok(vec![line_endings("LF to CRLF", offset, 2)]);
+    }
+    if let Some(shift) = find_shift(container, input, &faults)? {
+        if shift.looks_like_dropped_returns(container) && find(input, 0..extent.actual, find_crlf)?.is_none() {
+            return Ok(vec![line_endings("CRLF to LF", shift.within.start, shift.within.end - shift.within.start)]);
+        }
+        return Ok(shift.explain(faults));
+    }
+    let is_sound = faults.is_empty();
+    let mut findings = zeroed_regions(input, extent.actual, faults)?;
+    if extent.is_short() {
+        findings.insert(0, truncated(extent));
+    } else if is_sound {
+        // A damaged table does not tell where the file should end.
+        findings.extend(trailing_data(container, input)?);
+    }
+    Ok(findings)
+}
+
+/// The first place in `range` that `search` finds. Chunks overlap by a byte, so that no pair is cut in two.
+fn find(
+    input: &mut (impl Read + Seek),
+    range: Range<u64>,
+    search: impl Fn(&[u8]) -> Option<usize>,
+) -> io::Result<Option<u64>> {
+    for start in range.clone().step_by(CHUNK as usize) {
+        if let Some(at) = search(&read_at(input, start, (CHUNK + 1).min(range.end - start))?) {
+            return Ok(Some(start + at as u64));
+        }
+    }
+    Ok(None)
+}
+
+fn find_crlf(bytes: &[u8]) -> Option<usize> {
+    memmem::find(bytes, b"\r\n")
+}
+
+fn find_nonzero(bytes: &[u8]) -> Option<usize> {
+    bytes.iter().position(|&byte| byte != 0)
+}
+
+/// The first CRLF of a file in which every LF follows a CR. Every healthy file has a lone LF, in its FAT for one.
+fn only_crlf(input: &mut (impl Read + Seek), length: u64) -> io::Result<Option<u64>> {
+    let lone = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).find(|&at| at > 0 && bytes[at - 1] != b'\r');
+    if find(input, 0..length, lone)?.is_some() { Ok(None) } else { find(input, 0..length, find_crlf) }
+}
+
+fn line_endings(direction: &str, offset: u64, length: u64) -> Finding {
+    let message = format!("line endings were converted from {direction}, as if the board were text");
+    let help = "Add `*.PcbDoc binary` and `*.PcbLib binary` to .gitattributes (`brdcheck git-setup` does), then commit \
+        an intact copy.";
+    let finding = Finding::new(LINE_ENDINGS, offset, length, message).with_label("first changed here");
+    Finding { help: help.to_owned(), ..finding }
+}
+
+fn truncated(extent: Extent) -> Finding {
+    let (missing, bound) = (extent.expected - extent.actual, if extent.at_least { "at least " } else { "" });
+    let are = if missing == 1 { "byte is" } else { "bytes are" };
+    let message = format!("the file is truncated: {bound}{missing} {are} missing after the first {}", extent.actual);
+    Finding::new(TRUNCATED, extent.actual, 0, message).with_label("the file ends here")
+}
+
+fn trailing_data(container: &Container, input: &mut (impl Read + Seek)) -> io::Result<Option<Finding>> {
+    let Extent { actual, expected, addressable, .. } = container.extent;
+    let in_sectors = actual % container.sector_size == 0;
+    if actual <= expected || (in_sectors && find(input, expected..actual, find_nonzero)?.is_none()) {
+        return Ok(None);
+    }
+    let message = format!("{} bytes follow the end of the board", actual - expected);
+    let mut finding = Finding::new(TRAILING_DATA, expected, actual - expected, message);
+    // The container allows free sectors with stale content at its end, though Altium is not known to leave any.
+    if in_sectors && actual <= addressable {
+        finding.severity = Severity::Warning;
+    }
+    Ok(Some(finding.with_label("the board ends before this")))
+}
+
+/// Replaces the faults that lie in a long run of zeros by one finding for each run.
+fn zeroed_regions(input: &mut (impl Read + Seek), length: u64, faults: Vec<Finding>) -> io::Result<Vec<Finding>> {
+    let (mut findings, mut explained) = (Vec::new(), 0..0);
+    for (index, fault) in faults.into_iter().enumerate() {
+        // The last byte, since a run can start inside a number.
+        let inside = fault.offset + fault.length.saturating_sub(1);
+        if explained.contains(&inside) {
+            continue;
+        }
+        let run = if index < MAX_ALTIUM_ZERO_PROBES { zeros_around(input, inside, length)? } else { 0..0 };
+        if run.end - run.start < LEAST_ZEROED {
+            findings.push(fault);
+            continue;
+        }
+        let place = fault.stream.as_deref().unwrap_or("the container's own tables");
+        let message = format!("{} bytes were overwritten with zeros, in {place}", run.end - run.start);
+        let zeroed =
+            Finding::new(ZEROED_REGION, run.start, run.end - run.start, message).with_label("zeros start here");
+        findings.push(Finding { stream: fault.stream, record: fault.record, object: fault.object, ..zeroed });
+        explained = run;
+    }
+    Ok(findings)
+}
+
+fn zeros_around(input: &mut (impl Read + Seek), offset: u64, length: u64) -> io::Result<Range<u64>> {
+    if read_at(input, offset, 1)? != [0] {
+        return Ok(offset..offset);
+    }
+    let mut start = offset;
+    while start > 0 {
+        let from = start.saturating_sub(CHUNK);
+        let last = read_at(input, from, start - from)?.iter().rposition(|&byte| byte != 0);
+        start = last.map_or(from, |last| from + last as u64 + 1);
+        if last.is_some() {
+            break;
+        }
+    }
+    Ok(start..find(input, offset..length, find_nonzero)?.unwrap_or(length))
+}
+
+/// From some place `within` a stretch of the file, everything is `by` bytes later than it should be.
+struct Shift {
+    by: i64,
+    within: Range<u64>,
+}
+
+impl Shift {
+    /// Whether single bytes went missing, or bytes in more than one place.
+    fn looks_like_dropped_returns(&self, container: &Container) -> bool {
+        let repaired = container.extent.actual.saturating_add_signed(-self.by);
+        self.by == -1 || (self.by < 0 && repaired % container.sector_size != 0)
+    }
+
+    /// Everything after the shift is garbled by it, so only faults in the records before it are kept.
+    fn explain(self, faults: Vec<Finding>) -> Vec<Finding> {
+        let count =
+            format!("{} {}", self.by.unsigned_abs(), if self.by.abs() == 1 { "byte was" } else { "bytes were" });
+        let (code, what) = if self.by < 0 { (BYTES_LOST, "lost") } else { (BYTES_INSERTED, "inserted") };
+        let (start, end) = (self.within.start, self.within.end);
+        // A stream that starts well and then breaks pins the place down. One that is bad from its start does not.
+        let first = faults.iter().find(|fault| self.within.contains(&fault.offset));
+        let cause = match first.filter(|fault| fault.record.is_some_and(|record| record > 0)) {
+            Some(fault) => {
+                let place = fault.stream.as_deref().unwrap_or_default();
+                let message = format!("{count} {what} in {place}, at or before offset {}", fault.offset);
+                Finding { code, message, help: code.help().to_owned(), ..fault.clone() }.with_label("out of step here")
+            }
+            None => {
+                let message = format!("{count} {what} somewhere between offsets {start} and {end}");
+                Finding::new(code, start, end - start, message).with_label("still in step here")
+            }
+        };
+        let earlier = faults.into_iter().filter(|fault| fault.record.is_some() && fault.offset < start);
+        std::iter::once(cause).chain(earlier).collect()
+    }
+}
+
+/// Uses the sectors of the FAT as landmarks: they are spread over the file, and the header says where each belongs.
+fn find_shift(container: &Container, input: &mut (impl Read + Seek), faults: &[Finding]) -> io::Result<Option<Shift>> {
+    let Extent { actual, expected, at_least, .. } = container.extent;
+    let mut landmarks: Vec<_> = container.fat_offsets.iter().copied().zip(0..).collect();
+    landmarks.sort_unstable();
+    let (mut in_step, mut searches) = (0, 0);
+    for (home, index) in landmarks {
+        let landmark = Landmark { home, index, links: container.sector_size as u32 / 4 };
+        if landmark.is_at_home(input)? {
+            in_step = home;
+            continue;
+        }
+        // The mini FAT looks the same as the first sectors of the FAT.
+        let is_mini = |by: i64| by % container.sector_size as i64 == 0 && (index as usize) < container.mini_fat_sectors;
+        if let Some(by) = landmark.search(input)?.filter(|&by| !is_mini(by)) {
+            let end = (home.saturating_add_signed(by.max(0)) + container.sector_size).min(actual);
+            return Ok(Some(Shift { by, within: in_step.min(end)..end }));
+        }
+        searches += 1;
+        if searches == 3 {
+            return Ok(None);
+        }
+    }
+    // After the last landmark only the length tells, together with something broken that is not just cut off.
+    let by = actual as i64 - expected as i64;
+    let is_off = (by > 0 || container.extent.is_short()) && by % container.sector_size.max(1) as i64 != 0 && !at_least;
+    let is_broken = !faults.is_empty() && faults.iter().any(|fault| fault.offset >= in_step);
+    Ok((is_off && is_broken).then_some(Shift { by, within: in_step..actual }))
+}
+
+/// A sector of the FAT. Most of its links lead to the very next sector, so its content can be foretold.
+struct Landmark {
+    home: u64,
+    index: u32,
+    links: u32,
+}
+
+impl Landmark {
+    /// The bytes of `count` such links, from the sector's link number `first`.
+    fn foretell(&self, first: u32, count: u32) -> Vec<u8> {
+        let base = self.index.wrapping_mul(self.links);
+        (first..first + count).flat_map(|link| base.wrapping_add(link + 1).to_le_bytes()).collect()
+    }
+
+    fn is_at_home(&self, input: &mut (impl Read + Seek)) -> io::Result<bool> {
+        let (found, foretold) = (read_at(input, self.home, 4 * u64::from(self.links))?, self.foretell(0, self.links));
+        Ok(found.chunks(8).zip(foretold.chunks(8)).any(|(found, foretold)| found == foretold))
+    }
+
+    /// How far from home it is.
+    fn search(&self, input: &mut (impl Read + Seek)) -> io::Result<Option<i64>> {
+        for reach in [4096, MAX_ALTIUM_SHIFT] {
+            let start = self.home.saturating_sub(reach);
+            let window = read_at(input, start, 2 * reach)?;
+            let shift = |first: u32| {
+                let at = start + memmem::find(&window, &self.foretell(first, 6))? as u64;
+                Some(at as i64 - (self.home + 4 * u64::from(first)) as i64)
+            };
+            if let Some(by) = [2, 20, 50, 80, 110].into_iter().find_map(shift) {
+                return Ok(Some(by));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,52 @@
+//! Checks an Altium file: the container, then the records of each storage, then what caused the faults.
+
+mod ascii;
+mod cause;
+mod records;
+mod storages;
+
+use std::io::{self, Read, Seek};
+
+use super::container::{Container, read_at};
+use super::identify::{self, Identity};
+use crate::finding::catalogue::file::LIMIT_EXCEEDED;
+use crate::finding::{Finding, Findings, Verdict};
+use crate::limits::MAX_ALTIUM_FILE;
+
+pub(crate) fn verify(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
+    let length = input.seek(io::SeekFrom::End(0))?;
+    let head = read_at(input, 0, 512)?;
+    if let Some(refusal) = identify::flat_file(&head) {
+        return Ok(Verdict::of(refusal));
+    }
+    if length > MAX_ALTIUM_FILE {
+        let message = format!("the file has {length} bytes, and an Altium file may have {MAX_ALTIUM_FILE}");
+        return Ok(Verdict::of(Finding::new(LIMIT_EXCEEDED, 0, 0, message)));
+    }
+    if head.starts_with(&super::container::SIGNATURE[..4]) { binary(input) } else { ascii::verify(input) }
+}
+
+fn binary(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
+    let mut container = Container::open(input)?;
+    let mut faults = std::mem::take(&mut container.faults);
+    let format = match identify::identify(&container, input)? {
+        Identity::Refused(finding) => return Ok(Verdict::of(finding)),
+        Identity::Unknown if faults.is_empty() && !container.extent.is_short() => {
+            return Ok(Verdict::of(identify::other("a Microsoft compound file of another program")));
+        }
+        Identity::Unknown => "compound file".to_owned(),
+        Identity::Board(product) => {
+            storages::check_board(&container, product, input, &mut faults)?;
+            format!("{} board", product.name())
+        }
+        Identity::Library => {
+            storages::check_library(&container, input, &mut faults)?;
+            "Altium footprint library".to_owned()
+        }
+    };
+    let mut findings = Findings::default();
+    for finding in cause::explain(&container, input, faults)? {
+        findings.push(finding);
+    }
+    Ok(findings.into_verdict(Some(format)))
+}
