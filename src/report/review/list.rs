@@ -65,7 +65,7 @@ fn items(out: &mut dyn Write, rows: &[Row], numbers: &mut impl Iterator<Item = u
     writeln!(out, "<ul>")?;
     for (row, number) in rows.iter().zip(numbers) {
         let (link, description) = (link(row, number), markup(&row.description()));
-        writeln!(out, r#"<li {}>{link} <span>{description}</span>"#, attributes(row, number))?;
+        writeln!(out, r#"<li {}><p>{link} <span>{description}</span></p>"#, attributes(row, number))?;
     }
     writeln!(out, "</ul>")
 }
@@ -78,7 +78,7 @@ fn table(out: &mut dyn Write, rows: &[Row], numbers: &mut impl Iterator<Item = u
         let what = what.collect::<Vec<_>>().join(" ");
         let [old, new] = [&row.old, &row.new].map(|value| value.as_deref().map_or("–".to_owned(), markup));
         let (attributes, link) = (attributes(row, number), link(row, number));
-        writeln!(out, "<tr {attributes}><td>{link} <span>{what}</span> <td>{old} <td>{new}")?;
+        writeln!(out, "<tr {attributes}><td><p>{link} <span>{what}</span></p> <td><p>{old}</p> <td><p>{new}</p>")?;
     }
     writeln!(out, "</table>")
 }

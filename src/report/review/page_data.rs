@@ -51,7 +51,7 @@ struct TargetData<'a> {
     pin: Option<&'a Name>,
     old_nets: Vec<&'a Name>,
     new_nets: Vec<&'a Name>,
-    layer: Option<usize>,
+    layers: Vec<usize>,
     bounds: Option<[i64; 4]>,
 }
 
@@ -115,7 +115,7 @@ fn target_data(target: &Target) -> TargetData<'_> {
         pin: target.pin.as_ref(),
         old_nets: target.old_nets.iter().collect(),
         new_nets: target.new_nets.iter().collect(),
-        layer: target.layer,
+        layers: target.layers.iter().copied().collect(),
         bounds: target.bounds.map(corners),
     }
 }

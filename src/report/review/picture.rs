@@ -110,7 +110,7 @@ impl Panel<'_> {
         groups.sort_by_key(|group| (group[0].style.tone != Tone::Quiet, !self.is_behind(group[0].style)));
         for group in groups {
             let style = group[0].style;
-            let (ink, opacity) = (colour(self.ink(style)), if self.is_behind(style) { 0.4 } else { 1.0 });
+            let (ink, opacity) = (colour(self.ink(style)), if self.is_behind(style) { 0.5 } else { 1.0 });
             let wash = match (style.tone, style.kind) {
                 (Tone::Quiet, _) | (_, Kind::Label) => 1.0,
                 (Tone::Departed, Kind::Body) => 0.0,

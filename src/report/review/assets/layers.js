@@ -14,13 +14,13 @@ export function buildLayerSwitches(view, changed) {
   const switches = layerOrder.map((layer) => {
     const box = Object.assign(make("input"), { type: "checkbox" });
     box.addEventListener("change", () => {
-      view.shown[layer] = box.checked;
+      view.switchLayer(layer, box.checked);
       changed();
     });
     const raise = Object.assign(make("button", "front"), { title: "Draw this layer in front, with its pours" });
     raise.hidden = layers[layer].depth === null;
     raise.addEventListener("click", () => {
-      view.shown[layer] = true;
+      view.switchLayer(layer, true);
       view.raised = layer;
       changed();
     });

@@ -12,11 +12,14 @@ export class ChangeList {
   #categories = new Set();
   /** @type {number} An index into the rows, or -1. */
   #current = -1;
-  #chosen;
+  #changed;
 
-  /** @param {(row: number) => void} chosen Called with the index of the row that is chosen, or with -1. */
-  constructor(chosen) {
-    this.#chosen = chosen;
+  /**
+   * @param {(chosen: number, shown: number[] | null) => void} changed Called with the row that is chosen, or -1, and
+   *   with the rows that pass the filters, or `null` if there are no filters.
+   */
+  constructor(changed) {
+    this.#changed = changed;
     this.#rows = [...document.querySelectorAll("section")].flatMap((section) =>
       [.../** @type {NodeListOf<HTMLElement>} */ (section.querySelectorAll(".change"))].map((element) => {
         return { element, section, words: element.textContent.toLowerCase() };
@@ -26,7 +29,6 @@ export class ChangeList {
     this.search.addEventListener("input", () => this.#filter());
     for (const link of byId("summary", HTMLElement).querySelectorAll("a")) this.#makeFilter(link);
     addEventListener("hashchange", () => this.followLink());
-    this.#filter();
   }
 
   /** Chooses the change that the page's address names. */
@@ -43,8 +45,9 @@ export class ChangeList {
     const element = this.#rows[row]?.element;
     element?.setAttribute("aria-current", "true");
     element?.scrollIntoView({ block: "nearest" });
-    this.#count();
-    this.#chosen(row);
+    const shown = this.#shown();
+    byId("tally", HTMLElement).textContent = `${shown.indexOf(row) + 1 || "–"} / ${shown.length}`;
+    this.#changed(row, shown.length < this.#rows.length ? shown : null);
     try {
       history.replaceState(null, "", element ? `#${element.id}` : location.href.split("#")[0]);
     } catch {
@@ -78,7 +81,7 @@ export class ChangeList {
    * @param {HTMLAnchorElement} link
    */
   #makeFilter(link) {
-    Object.assign(link, { role: "button", title: "Show or hide the other categories" });
+    Object.assign(link, { role: "button", ariaPressed: "false", title: "Show or hide the other categories" });
     link.addEventListener("click", (event) => {
       event.preventDefault();
       const category = link.hash.slice(1);
@@ -105,16 +108,11 @@ export class ChangeList {
     for (const link of byId("summary", HTMLElement).querySelectorAll("a")) {
       setPressed(link, this.#categories.has(link.hash.slice(1)));
     }
-    this.#count();
+    this.choose(-1);
   }
 
   /** @returns {number[]} */
   #shown() {
     return [...this.#rows.keys()].filter((row) => !this.#rows[row].element.hidden);
-  }
-
-  #count() {
-    const shown = this.#shown();
-    byId("tally", HTMLElement).textContent = `${shown.indexOf(this.#current) + 1 || "–"} / ${shown.length}`;
   }
 }

@@ -20,11 +20,14 @@ function start() {
   document.body.classList.add("live");
   const stage = new Stage(view);
   const setSwitches = buildLayerSwitches(view, refresh);
-  const list = new ChangeList((row) => {
-    view.light(view.scene.targets[row] ?? null);
-    const box = view.spotlight?.box;
-    if (box) stage.camera.frame(box, Math.max(SURROUNDINGS, 0.08 * Math.max(box[2] - box[0], box[3] - box[1])));
-    else if (row >= 0) stage.camera.frame(view.scene.home, 0);
+  const list = new ChangeList((chosen, shown) => {
+    const { targets, home } = view.scene;
+    if (chosen < 0) view.narrowTo(shown?.map((row) => targets[row]) ?? null);
+    else {
+      const box = view.light(targets[chosen]);
+      const margin = box ? Math.max(SURROUNDINGS, 0.08 * Math.max(box[2] - box[0], box[3] - box[1])) : 0;
+      stage.camera.frame(box ?? home, margin);
+    }
     refresh();
   });
 

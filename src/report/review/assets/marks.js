@@ -19,7 +19,7 @@ export function paintMarks(easel) {
     paintArrow(context, camera.toScreen(from), camera.toScreen(to));
   }
   context.globalAlpha = 0.7;
-  for (const box of spotlight ? [spotlight.box] : scene.specks) paintRing(easel, box);
+  for (const box of spotlight?.rings ?? scene.specks) paintRing(easel, box);
   context.globalAlpha = 1;
   paintNames(easel);
 }
@@ -92,7 +92,7 @@ function partsToName(view, screen) {
   return view
     .groups()
     .filter(({ style }) => style.kind === "body" && (style.tone !== "departed" || view.mode === "old"))
-    .filter(({ style }) => spotlight || (style.tone !== "quiet" && !view.isBehind(style.layer)))
+    .filter(({ style }) => (spotlight || style.tone !== "quiet") && !view.isBehind(style.layer))
     .flatMap((group) => group.shapes)
     .filter((shape) => boxesMeet(shape.box, screen) && (!spotlight || spotlight.shapes.has(shape)));
 }

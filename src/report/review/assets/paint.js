@@ -17,6 +17,9 @@ const FONT_SIZE = 1.4;
 /** Text of fewer pixels is only noise. */
 const LEGIBLE = 4;
 
+/** @type {Partial<Record<Kind, number>>} Routing inside the board has no other face to be seen from. */
+const BEHIND_ALPHA = { track: 0.65, border: 0.5 };
+
 /** @type {Record<Kind, string>} */
 const QUIET_COLOURS = {
   pour: "pour",
@@ -70,7 +73,7 @@ export function paintBoard(easel) {
   });
   const chosen = view.spotlight?.shapes;
   if (chosen?.size) {
-    veil(0.55);
+    veil(0.68);
     onBoard(() => {
       for (const { style, shapes } of groups) {
         paintGroup(easel, { style, shapes: shapes.filter((shape) => chosen.has(shape)) }, spotlitInkOf(view, style));
@@ -104,7 +107,9 @@ export function inkOf(view, { tone, kind, layer }) {
   // Marks name the parts that stand out.
   if (kind === "label" || (isGhost && (kind === "drawing" || kind === "hole"))) return null;
   if (kind === "hole") return { colour: "hole", alpha: 0.8 };
-  const alpha = (behind ? 0.4 : 1) * (isGhost && kind !== "body" ? 0.3 : 1);
+  // Of a part that stands out, its pads and its box should, not every line in it.
+  const isTrim = (isGhost && kind !== "body") || (kind === "drawing" && tone === "changed");
+  const alpha = (behind ? (BEHIND_ALPHA[kind] ?? 0.35) : 1) * (isTrim ? 0.35 : 1);
   return { colour: tone === "departed" ? "changed" : tone, alpha };
 }
 

@@ -18,7 +18,7 @@
  * @property {string | null} pin
  * @property {string[]} oldNets
  * @property {string[]} newNets
- * @property {number | null} layer
+ * @property {number[]} layers
  * @property {Box | null} bounds
  *
  * @typedef {object} PageData

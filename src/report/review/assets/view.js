@@ -5,7 +5,7 @@ import { boxAround, boxesMeet } from "./scene.js";
 
 /**
  * @typedef {"old" | "overlay" | "new"} Mode
- * @typedef {{parts: Set<number>, shapes: Set<Shape>, box: Box}} Spotlight
+ * @typedef {{parts: Set<number>, shapes: Set<Shape>, rings: Box[]}} Spotlight
  */
 
 export class View {
@@ -17,6 +17,8 @@ export class View {
   raised = null;
   /** @type {Spotlight | null} */
   spotlight = null;
+  /** @type {Set<number>} Layers that are on only for the sake of the chosen change. */
+  #lent = new Set();
 
   /** @param {Scene} scene */
   constructor(scene) {
@@ -68,60 +70,88 @@ export class View {
   }
 
   /**
-   * Lights what a change is about, and turns the board so that it is in front.
-   * @param {Target | null} target
+   * @param {number} layer
+   * @param {boolean} shown
    */
-  light(target) {
-    this.spotlight = null;
-    this.raised = null;
-    if (!target) return;
-    const shapes = shapesOf(this.scene, target);
-    const lit = shapes.filter((shape) => shape.style.tone !== "quiet");
-    // The nets of a pin reach far. It is the pin that changed.
-    const parts = new Set(target.parts);
-    const own = shapes.filter(({ owner }) => parts.has(owner.part ?? -1) && (!target.pin || owner.pin === target.pin));
-    const core = [own, lit, shapes].find((some) => some.length > 0) ?? [];
-    const box =
-      target.bounds ?? boxAround(core.filter((shape) => this.shown[shape.style.layer]).map((shape) => shape.box));
-    if (!box) return;
-    this.spotlight = { parts, shapes: new Set(shapes), box };
-    this.#face(target, core);
+  switchLayer(layer, shown) {
+    this.shown[layer] = shown;
+    this.#lent.delete(layer);
   }
 
   /**
-   * @param {Target} target
-   * @param {Shape[]} core
+   * Of all that stands out, lights only what belongs to some changes.
+   * @param {Target[] | null} targets `null` for all changes.
    */
-  #face(target, core) {
+  narrowTo(targets) {
+    for (const layer of this.#lent) this.switchLayer(layer, false);
+    this.raised = null;
+    this.spotlight = null;
+    if (!targets) return;
+    // The nets of a pin reach far, and have changes of their own.
+    const narrow = targets.map((target) =>
+      target.parts.length > 0 ? { ...target, oldNets: [], newNets: [] } : target,
+    );
+    const shapes = shapesOf(this.scene, narrow).filter((shape) => shape.style.tone !== "quiet");
+    this.spotlight = { parts: new Set(targets.flatMap((target) => target.parts)), shapes: new Set(shapes), rings: [] };
+  }
+
+  /**
+   * Lights all that one change is about, and turns the board so that it is in front.
+   * @param {Target} target
+   * @returns {Box | null} Where it is, if it is anywhere.
+   */
+  light(target) {
+    this.narrowTo(null);
+    for (const layer of target.layers.filter((layer) => !this.shown[layer])) {
+      this.shown[layer] = true;
+      this.#lent.add(layer);
+    }
+    const [shapes, parts] = [shapesOf(this.scene, [target]), new Set(target.parts)];
+    const own = shapes.filter(({ owner }) => parts.has(owner.part ?? -1) && (!target.pin || owner.pin === target.pin));
+    const lit = shapes.filter((shape) => shape.style.tone !== "quiet");
+    const core = [own, lit, shapes].find((some) => some.length > 0) ?? [];
+    const box = target.bounds ?? boxAround(core.filter(({ style }) => this.shown[style.layer]).map(({ box }) => box));
+    if (!box) return null;
+    this.spotlight = { parts, shapes: new Set(shapes), rings: [box] };
+    this.#face(target);
+    return box;
+  }
+
+  /** @param {Target} target */
+  #face(target) {
     const { layers, parts } = this.scene;
-    const copper = new Set(core.map((shape) => shape.style.layer).filter((layer) => layers[layer].depth !== null));
-    const layer = target.layer ?? (copper.size === 1 && target.parts.length === 0 ? [...copper][0] : null);
-    const sides = new Set(target.parts.map((part) => (parts[part][1] ?? parts[part][0])?.side));
-    this.side = (layer === null ? null : layers[layer].side) ?? (sides.size === 1 ? [...sides][0] : null) ?? this.side;
-    if (layer === null) return;
-    this.shown[layer] = true;
-    if (layers[layer].depth !== null) this.raised = layer;
+    const ofLayers = target.layers.map((layer) => layers[layer].side).filter((side) => side !== null);
+    const ofParts = target.parts.flatMap((part) => (parts[part][1] ?? parts[part][0])?.side ?? []);
+    const sides = ofLayers.length > 0 ? ofLayers : ofParts;
+    if (!sides.includes(this.side)) this.side = sides[0] ?? this.side;
+    const copper = target.layers.filter((layer) => layers[layer].depth !== null);
+    if (copper.length === 1) this.raised = copper[0];
   }
 }
 
 /**
- * A target's parts and nets, or if it has none, whatever stands out at its place.
+ * The parts and nets of some targets, and for those that name none, whatever stands out at their place.
  * @param {Scene} scene
- * @param {Target} target
+ * @param {Target[]} targets
  * @returns {Shape[]}
  */
-function shapesOf(scene, target) {
-  const [parts, oldNets, newNets] = [new Set(target.parts), new Set(target.oldNets), new Set(target.newNets)];
+function shapesOf(scene, targets) {
+  const parts = new Set(targets.flatMap((target) => target.parts));
+  const oldNets = new Set(targets.flatMap((target) => target.oldNets));
+  const newNets = new Set(targets.flatMap((target) => target.newNets));
+  const places = targets.filter((target) => target.parts.length + target.oldNets.length + target.newNets.length === 0);
   /** @type {(shape: Shape) => boolean} */
   const isNamed = ({ owner: { part, net }, style: { revision } }) =>
     (part !== undefined && parts.has(part)) ||
     (net !== undefined && ((revision !== "new" && oldNets.has(net)) || (revision !== "old" && newNets.has(net))));
+  /** @type {(shape: Shape, target: Target) => boolean} */
+  const isAt = ({ style, box, owner }, { bounds, layers }) =>
+    bounds !== null &&
+    owner.part === undefined &&
+    boxesMeet(box, bounds) &&
+    (layers.length === 0 || layers.includes(style.layer));
   /** @type {(shape: Shape) => boolean} */
-  const isThere = ({ style, box }) =>
-    style.tone !== "quiet" &&
-    target.bounds !== null &&
-    boxesMeet(box, target.bounds) &&
-    (target.layer === null || target.layer === style.layer || scene.layers[style.layer].depth === null);
-  const isMeant = parts.size + oldNets.size + newNets.size > 0 ? isNamed : isThere;
+  const isMeant = (shape) =>
+    isNamed(shape) || (shape.style.tone !== "quiet" && places.some((place) => isAt(shape, place)));
   return scene.groups.flatMap((group) => group.shapes.filter(isMeant));
 }

@@ -181,12 +181,12 @@ impl<'a> Draughtsman<'a> {
     }
 
     fn text(&mut self, text: &Text, placement: Placement, part: Option<usize>) {
-        // Parts repeat their fields on many layers. Only those that end up on the real board are worth the clutter.
-        let is_made = matches!(text.layer.role, LayerRole::Silkscreen(_) | LayerRole::Copper(_));
-        if text.role != TextRole::Free && !is_made {
-            return;
-        }
-        let layer = self.layers.showing(self.revision, &text.layer);
+        let layer = match (text.role, text.layer.role) {
+            (TextRole::Free, _) | (_, LayerRole::Copper(_)) => self.layers.showing(self.revision, &text.layer),
+            (_, LayerRole::Silkscreen(side)) => self.layers.holding(Purpose::PartText(side), &text.layer),
+            // Parts repeat their fields on many layers that never reach the real board.
+            _ => return,
+        };
         let owner = Owner { what: "Text".into(), part, ..Owner::default() };
         for (row, line) in text.text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
             self.add(Kind::Drawing, layer, Figure::Text(place_line(text, row, line, placement)), &owner);

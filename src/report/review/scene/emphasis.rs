@@ -47,28 +47,21 @@ enum Treatment {
 impl<'a> Emphasis<'a> {
     pub fn of(changes: &'a [Change], targets: &'a [Target], parts: &Parts, layers: &[SceneLayer]) -> Self {
         let mut emphasis = Self::default();
-        let (mut area_layers, mut drawing_layers) = (BTreeSet::new(), BTreeSet::new());
         for (change, target) in changes.iter().zip(targets) {
             emphasis.note_parts(change, target, parts);
-            let layer = change.layer.as_deref().filter(|_| target.layer.is_some());
             let nets = || target.old_nets.iter().chain(&target.new_nets).map(|net| Some(&**net));
             match change.category {
                 Category::Routing if nets().next().is_none() => _ = emphasis.routed.insert(None),
                 Category::Routing => emphasis.routed.extend(nets()),
-                Category::Net if is_added_or_removed(change) => emphasis.routed.extend(nets()),
-                Category::Area => _ = area_layers.insert(layer),
-                Category::Graphic if target.parts.is_empty() => _ = drawing_layers.insert(layer),
-                Category::Board if change.kind != ChangeKind::Shifted => {
-                    emphasis.drawings.extend(layers.iter().position(|layer| layer.is_outline));
-                }
                 Category::Padstack => _ = emphasis.padstacks.insert(&change.subject),
+                _ if !target.parts.is_empty() || target.bounds.is_none() => {}
+                Category::Area => emphasis.areas.extend(&target.layers),
+                Category::Graphic => emphasis.drawings.extend(&target.layers),
+                Category::Board => emphasis.drawings.extend(layers.iter().position(|layer| layer.is_outline)),
+                Category::Component | Category::Placement => emphasis.free_pads = true,
                 _ => {}
             }
-            emphasis.free_pads |= target.parts.is_empty()
-                && matches!(change.category, Category::Padstack | Category::Component | Category::Placement);
         }
-        emphasis.areas.extend(layers_named(layers, &area_layers));
-        emphasis.drawings.extend(layers_named(layers, &drawing_layers));
         emphasis
     }
 
@@ -166,10 +159,6 @@ pub(super) fn alone(shapes: &[Shape]) -> Vec<Shape> {
     shapes.iter().map(|shape| Shape { style: restyled(shape.style), ..shape.clone() }).collect()
 }
 
-fn is_added_or_removed(change: &Change) -> bool {
-    matches!(change.kind, ChangeKind::Added | ChangeKind::Removed)
-}
-
 fn only_on(revision: Revision) -> Tone {
     if revision == Revision::Old { Tone::Removed } else { Tone::Added }
 }
@@ -177,10 +166,4 @@ fn only_on(revision: Revision) -> Tone {
 /// Half a pad or half a word would say nothing.
 fn is_shown_in_stretches(shape: &Shape) -> bool {
     shape.style.kind == Kind::Copper || matches!(shape.figure, Figure::Line { .. })
-}
-
-/// The layers that stand for any of `names`, where `None` names them all.
-fn layers_named<'a>(layers: &'a [SceneLayer], names: &'a BTreeSet<Option<&str>>) -> impl Iterator<Item = usize> + 'a {
-    let is_named = |layer: &SceneLayer| layer.sources.iter().any(|name| names.contains(&Some(&**name)));
-    (0..layers.len()).filter(move |&index| names.contains(&None) || is_named(&layers[index]))
 }

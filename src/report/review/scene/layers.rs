@@ -39,6 +39,8 @@ pub(crate) enum Purpose {
     Silkscreen(Side),
     Assembly(Side),
     Keepouts,
+    /// The designators and fields that the design itself prints.
+    PartText(Side),
     Courtyard(Side),
     SolderMask(Side),
     Paste(Side),
@@ -132,6 +134,7 @@ impl Layers {
             Purpose::Silkscreen(side) => (sided("Silkscreen", side), true),
             Purpose::Assembly(side) => (sided("Assembly", side), true),
             Purpose::Keepouts => (("Keepouts and regions".into(), None), false),
+            Purpose::PartText(side) => (sided("Printed designators", side), false),
             Purpose::Courtyard(side) => (sided("Courtyard", side), false),
             Purpose::SolderMask(side) => (sided("Solder mask", side), false),
             Purpose::Paste(side) => (sided("Paste", side), false),

@@ -18,8 +18,8 @@ use std::collections::HashSet;
 pub(super) use self::coverage::along;
 use self::draw::Draughtsman;
 use self::emphasis::Emphasis;
-use self::layers::Layers;
 pub(super) use self::layers::SceneLayer;
+use self::layers::{Layers, Purpose};
 use self::parts::Parts;
 pub(super) use self::parts::{Part, PartPair};
 pub(super) use self::shape::{Figure, Kind, Lettering, Owner, Revision, Shape, Style, Tone};
@@ -120,9 +120,12 @@ fn merge(mut old: Vec<Shape>, mut new: Vec<Shape>) -> Vec<Shape> {
     old
 }
 
-/// Switches on every layer that has a change of its own. A part that moved takes things along on many.
+/// Switches on the keepouts if they changed, and other layers only if the board would else look unchanged.
 fn show_changed_layers(layers: &mut [SceneLayer], shapes: &[Shape]) {
-    for shape in shapes.iter().filter(|shape| shape.style.tone != Tone::Quiet && shape.owner.part.is_none()) {
-        layers[shape.style.layer].shown = true;
+    let lit = || shapes.iter().filter(|shape| shape.style.tone != Tone::Quiet);
+    let looks_unchanged = !lit().any(|shape| layers[shape.style.layer].shown);
+    for shape in lit() {
+        let layer = &mut layers[shape.style.layer];
+        layer.shown |= looks_unchanged || (layer.purpose == Purpose::Keepouts && shape.owner.part.is_none());
     }
 }

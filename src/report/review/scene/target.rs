@@ -15,26 +15,24 @@ pub(crate) struct Target {
     pub pin: Option<Name>,
     pub old_nets: BTreeSet<Name>,
     pub new_nets: BTreeSet<Name>,
-    /// An index into the scene's layers.
-    pub layer: Option<usize>,
+    /// Indices into the scene's layers, of which several can stand for one of the board's.
+    pub layers: BTreeSet<usize>,
     pub bounds: Option<Bounds>,
 }
 
 impl Target {
     pub(super) fn of_each(changes: &[Change], parts: &Parts, layers: &[SceneLayer]) -> Vec<Self> {
-        let mut by_name = BTreeMap::new();
+        let mut by_name = BTreeMap::<_, BTreeSet<_>>::new();
         for (index, layer) in layers.iter().enumerate() {
-            for name in &layer.sources {
-                by_name.entry(&**name).or_insert(index);
+            let copper = layer.depth.map(|_| &*layer.name);
+            for name in layer.sources.iter().map(|name| &**name).chain(copper) {
+                by_name.entry(name).or_default().insert(index);
             }
         }
-        // A copper layer's name also stands on its keepouts, but means the copper.
-        let copper = layers.iter().enumerate().filter(|(_, layer)| layer.depth.is_some());
-        by_name.extend(copper.map(|(index, layer)| (&*layer.name, index)));
         changes.iter().map(|change| Self::of(change, parts, &by_name)).collect()
     }
 
-    fn of(change: &Change, parts: &Parts, layers: &BTreeMap<&str, usize>) -> Self {
+    fn of(change: &Change, parts: &Parts, layers: &BTreeMap<&str, BTreeSet<usize>>) -> Self {
         let focus = &change.focus;
         let old_parts = focus.old_parts.iter().map(|&index| parts.of_old[index]);
         let footprint = parts.of_footprint.get(&*change.subject).copied();
@@ -46,7 +44,7 @@ impl Target {
             parts: touched,
             old_nets: focus.old_nets.iter().cloned().collect(),
             new_nets: focus.new_nets.iter().cloned().collect(),
-            layer: change.layer.as_deref().and_then(|name| layers.get(name).copied()),
+            layers: change.layer.as_deref().and_then(|name| layers.get(name)).cloned().unwrap_or_default(),
             bounds: focus.bounds,
         }
     }
@@ -59,7 +57,7 @@ impl Target {
             union.old_nets.extend(target.old_nets.iter().cloned());
             union.new_nets.extend(target.new_nets.iter().cloned());
             union.pin = union.pin.filter(|pin| target.pin.as_ref() == Some(pin));
-            union.layer = union.layer.filter(|&layer| target.layer == Some(layer));
+            union.layers.extend(&target.layers);
             union.bounds = Bounds::around(union.bounds.into_iter().chain(target.bounds));
         }
         union
