@@ -13,7 +13,7 @@ import { View } from "./view.js";
 /** @typedef {{button?: string, keys: string[], run: () => void}} Command */
 
 /** Micrometres of board to show around a change, at least. */
-const SURROUNDINGS = 3500;
+const SURROUNDINGS = 5000;
 
 function start() {
   const view = new View(readScene(byId("scene", HTMLScriptElement).text));

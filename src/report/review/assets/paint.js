@@ -107,9 +107,10 @@ export function inkOf(view, { tone, kind, layer }) {
   // Marks name the parts that stand out.
   if (kind === "label" || (isGhost && (kind === "drawing" || kind === "hole"))) return null;
   if (kind === "hole") return { colour: "hole", alpha: 0.8 };
+  if (behind && kind === "drawing" && tone === "changed") return null;
   // Of a part that stands out, its pads and its box should, not every line in it.
   const isTrim = (isGhost && kind !== "body") || (kind === "drawing" && tone === "changed");
-  const alpha = (behind ? (BEHIND_ALPHA[kind] ?? 0.35) : 1) * (isTrim ? 0.35 : 1);
+  const alpha = (behind ? (BEHIND_ALPHA[kind] ?? 0.22) : 1) * (isTrim ? 0.35 : 1);
   return { colour: tone === "departed" ? "changed" : tone, alpha };
 }
 

@@ -109,7 +109,9 @@ function shapeAt(view, [x, y], slack) {
     .flatMap((group) => group.shapes.filter(isHit));
   /** @type {(shape: Shape) => number} */
   const rank = ({ style }) =>
-    SMALLEST_FIRST.indexOf(style.kind) + (view.isBehind(style.layer) ? 3.5 : 0) - (style.tone === "quiet" ? 0 : 0.25);
+    SMALLEST_FIRST.indexOf(style.kind) +
+    (view.isBehind(style.layer) ? 3.5 : 0) -
+    (["quiet", "departed"].includes(style.tone) ? 0 : 0.25);
   const width = (/** @type {Shape} */ { box }) => box[2] - box[0];
   return hits.sort((a, b) => rank(a) - rank(b) || width(a) - width(b))[0];
 }

@@ -106,7 +106,15 @@ export class View {
       this.shown[layer] = true;
       this.#lent.add(layer);
     }
-    const [shapes, parts] = [shapesOf(this.scene, [target]), new Set(target.parts)];
+    const parts = new Set(target.parts);
+    // Of a pin's part, the other pads would be taken for the pin's net.
+    /** @type {(shape: Shape) => boolean} */
+    const isOtherPad = ({ owner: { pin, net = "" } }) =>
+      target.pin !== null &&
+      pin !== undefined &&
+      pin !== target.pin &&
+      ![...target.oldNets, ...target.newNets].includes(net);
+    const shapes = shapesOf(this.scene, [target]).filter((shape) => !isOtherPad(shape));
     const own = shapes.filter(({ owner }) => parts.has(owner.part ?? -1) && (!target.pin || owner.pin === target.pin));
     const lit = shapes.filter((shape) => shape.style.tone !== "quiet");
     const core = [own, lit, shapes].find((some) => some.length > 0) ?? [];

@@ -6,8 +6,8 @@ use super::layers::{Layers, Purpose};
 use super::parts::{Part, Parts};
 use super::{Figure, Kind, Lettering, Owner, Revision, Shape, Style, Tone, pad};
 use crate::board::{
-    Align, Angle, Area, AreaKind, Artwork, Board, Flip, Graphic, LayerRole, Length, Name, Pad, Padstack, PadstackPad,
-    Path, Pin, Placement, Point, Side, Text, TextRole, Track, Unit, Via,
+    Align, Angle, Area, AreaKind, Artwork, Board, Bounds, Flip, Graphic, LayerRole, Length, Name, Pad, Padstack,
+    PadstackPad, Path, Pin, Placement, Point, Side, Text, TextRole, Track, Unit, Via,
 };
 use crate::limits::MAX_DRAWN_STEPS;
 
@@ -66,13 +66,13 @@ impl<'a> Draughtsman<'a> {
         let Some(placement) = part.placement else { return };
         part.pins.iter().for_each(|pin| self.pin(pin, placement, Some(index)));
         self.artwork(part.artwork, placement, Some(index));
-        let Some(body) = part.body_on_board() else { return };
+        let Some((body, outline)) = part.body.zip(part.body_on_board()) else { return };
         let layer = self.layers.index(Purpose::Parts(placement.side));
         let owner = Owner { part: Some(index), ..Owner::default() };
         if !part.name.is_empty() {
-            self.add(Kind::Label, layer, Figure::Text(label(part.name, &body, placement.side)), &owner);
+            self.add(Kind::Label, layer, Figure::Text(label(part.name, body, placement)), &owner);
         }
-        self.add(Kind::Body, layer, Figure::solid(body), &owner);
+        self.add(Kind::Body, layer, Figure::solid(outline), &owner);
     }
 
     fn pin(&mut self, pin: &Pin, placement: Placement, part: Option<usize>) {
@@ -237,15 +237,17 @@ fn place_line(text: &Text, row: usize, line: &str, placement: Placement) -> Lett
     }
 }
 
-/// A designator across the middle of its part, as large as fits, and readable from the part's side.
-fn label(name: &Name, body: &Path, side: Side) -> Lettering {
-    let bounds = body.bounds();
-    let (width, height) = bounds.size();
+/// A designator along the middle of its part, as large as fits, and readable from the part's side.
+fn label(name: &Name, body: Bounds, placement: Placement) -> Lettering {
+    let (width, height) = body.size();
     let (along, across, degrees) = if height > width * 1.2 { (height, width, 90.0) } else { (width, height, 0.0) };
     let fitting = 0.8 * along / (Lettering::ADVANCE * name.chars().count() as f64);
-    let height = fitting.min(0.5 * across).min(2e6);
-    let mirrored = side == Side::Bottom;
-    let rotation = Angle::from_degrees(if mirrored { -degrees } else { degrees });
-    let position = bounds.middle() + Point::round(0.0, -height / 2.0).rotated(rotation);
-    Lettering { text: name.clone(), position, height: Length::round(height), align: Align::Center, rotation, mirrored }
+    let height = Length::round(fitting.min(0.5 * across).min(2e6));
+    let mirrored = placement.side == Side::Bottom;
+    // Never upside down, and upright text reads upwards.
+    let sign = if mirrored { -1.0 } else { 1.0 };
+    let tilt = 90.0 - (90.0 - sign * (placement.rotation.degrees() + degrees)).rem_euclid(180.0);
+    let rotation = Angle::from_degrees(sign * tilt);
+    let position = placement.to_board(body.middle()) + Point::from_nm(0, -height.0 / 2).rotated(rotation);
+    Lettering { text: name.clone(), position, height, align: Align::Center, rotation, mirrored }
 }

@@ -9,8 +9,9 @@ use super::coverage::{Coverage, Missing, is_compared};
 use super::layers::SceneLayer;
 use super::parts::Parts;
 use super::{Figure, Kind, Revision, Shape, Style, Target, Tone};
-use crate::board::{Length, Name};
+use crate::board::{Bounds, Length, Name, Point};
 use crate::diff::{Category, Change, ChangeKind};
+use crate::limits::MAX_OVERLAPS;
 
 /// What the changes say about each kind of thing.
 #[derive(Default)]
@@ -25,7 +26,10 @@ pub(super) struct Emphasis<'a> {
     areas: HashSet<usize>,
     /// Layers whose drawings are compared.
     drawings: HashSet<usize>,
+    /// Whether pads that belong to no part are compared.
     free_pads: bool,
+    /// Where such pads are on another net.
+    rewired_free_pads: BTreeSet<Point>,
 }
 
 /// The later ones win.
@@ -53,12 +57,13 @@ impl<'a> Emphasis<'a> {
             match change.category {
                 Category::Routing if nets().next().is_none() => _ = emphasis.routed.insert(None),
                 Category::Routing => emphasis.routed.extend(nets()),
-                Category::Padstack => _ = emphasis.padstacks.insert(&change.subject),
+                Category::Padstack if target.bounds.is_none() => _ = emphasis.padstacks.insert(&change.subject),
                 _ if !target.parts.is_empty() || target.bounds.is_none() => {}
                 Category::Area => emphasis.areas.extend(&target.layers),
                 Category::Graphic => emphasis.drawings.extend(&target.layers),
                 Category::Board => emphasis.drawings.extend(layers.iter().position(|layer| layer.is_outline)),
-                Category::Component | Category::Placement => emphasis.free_pads = true,
+                Category::Component | Category::Placement | Category::Padstack => emphasis.free_pads = true,
+                Category::Connection => emphasis.rewired_free_pads.extend(target.bounds.map(|bounds| bounds.min)),
                 _ => {}
             }
         }
@@ -74,12 +79,15 @@ impl<'a> Emphasis<'a> {
                     self.pins.insert((part, pin));
                     continue;
                 }
-                (Category::Component | Category::Placement, _) if placed(Revision::Old) != placed(Revision::New) => {
+                (Category::Component | Category::Placement | Category::Board, _)
+                    if placed(Revision::Old) != placed(Revision::New) =>
+                {
                     PartFate::AddedOrRemoved
                 }
                 (Category::Placement, _) => PartFate::Moved,
                 (Category::Component, _) if change.kind == ChangeKind::Renamed => continue,
-                (Category::Component | Category::Connection, _) => PartFate::Changed,
+(Category::Component, _) if change.is_minor => PartFate::Redrawn,
+                (Category::Component | Category::Connection | Category::Board, _) => PartFate::Changed,
                 (Category::Padstack | Category::Graphic | Category::Area, _) => PartFate::Redrawn,
                 _ => continue,
             };
@@ -124,10 +132,19 @@ impl<'a> Emphasis<'a> {
         toned
     }
 
+    fn is_rewired(&self, shape: &Shape) -> bool {
+        let Some(pin) = shape.owner.pin.as_deref() else { return false };
+        if let Some(part) = shape.owner.part {
+            return self.pins.contains(&(part, pin));
+        }
+        let pad = shape.figure.bounds();
+        self.rewired_free_pads.range(pad.min..=pad.max).take(MAX_OVERLAPS).any(|&at| pad.holds(Bounds::at(at)))
+    }
+
     fn treatment(&self, shape: &Shape) -> Treatment {
         let (Style { kind, layer, revision, .. }, owner) = (shape.style, &shape.owner);
         let fate = owner.part.and_then(|part| self.parts.get(&part));
-        let rewired = owner.part.zip(owner.pin.as_deref()).is_some_and(|pin| self.pins.contains(&pin));
+
         let is_named = |padstack: &Name| self.padstacks.contains(&**padstack);
         let compared = match kind {
             Kind::Pour => return Treatment::Whole(Tone::Quiet),
@@ -143,7 +160,7 @@ impl<'a> Emphasis<'a> {
             Some(PartFate::Moved) if revision == Revision::Old => Treatment::Whole(Tone::Departed),
             Some(PartFate::Moved) => Treatment::Whole(Tone::Changed),
             Some(PartFate::Changed) => Treatment::Compare(Tone::Changed),
-            _ if rewired => Treatment::Whole(Tone::Changed),
+            _ if self.is_rewired(shape) => Treatment::Whole(Tone::Changed),
             _ if compared => Treatment::Compare(Tone::Quiet),
             _ => Treatment::Whole(Tone::Quiet),
         }
