@@ -3,8 +3,10 @@
 pub mod allegro;
 mod choices;
 mod corpus;
+mod damaged;
 mod design;
 
 pub use self::choices::{Choices, recipe};
 pub use self::corpus::corpus;
+pub use self::damaged::Damaged;
 pub use self::design::{Names, Revision, arbitrary_board, capacitors, edit, large, sample};

@@ -49,7 +49,7 @@ impl Evidence<'_> {
         let ending = lost.pop_if(|region| matches!(kind(region), Some(FaultKind::Cut | FaultKind::TrailingData)));
         let trailing = ending.as_ref().filter(|region| kind(region) == Some(FaultKind::TrailingData));
         let cut = self.is_cut(&lost, ending.as_ref());
-        let shift = if cut { 0 } else { self.shift(&mut lost) };
+        let shift = if cut { 0 } else { self.shift(&mut lost, &doubtful) };
         self.promote(&mut lost, &mut doubtful, cut || (shift == 0 && trailing.is_some()), shift);
 
         let mut causes = self.region_causes(&lost, shift);
@@ -101,13 +101,15 @@ impl Evidence<'_> {
 
     /// By how many bytes the data is longer than it should be. Drops the regions that are only the effect of that:
     /// the header sizes the cross-reference table, so after a shift the parser stumbles again at its end.
-    fn shift(&self, lost: &mut Vec<Region>) -> i64 {
+    fn shift(&self, lost: &mut Vec<Region>, doubtful: &[Region]) -> i64 {
         let Extent { length, xref_start, .. } = *self.extent;
         let stated = self.header.file_length();
         let padding = lost.last().filter(|region| region.end == length && region.zeros == (region.start..length));
         let end = match padding {
             Some(region) if lost.len() > 1 && region.last_good.tag() == Tag::ATTACHMENT => region.start,
             _ if length > stated && length % PADDING_UNIT == 0 && self.extent.data_end <= stated => stated,
+            // A block that grew can push out a zero word, which then passes for a gap.
+            _ if doubtful.iter().any(|gap| gap.zeros.end - gap.zeros.start + stated == length) => length,
             _ if lost.is_empty() && self.missing_objects() == 0 => stated,
             _ => length,
         };

@@ -2,10 +2,12 @@
 
 mod artwork;
 mod copper;
+pub mod damage;
 mod database;
 mod editor_state;
 mod fields;
 mod file;
+pub mod hostile;
 mod layers;
 mod mutate;
 mod options;
