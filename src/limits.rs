@@ -64,3 +64,6 @@ pub(crate) const MAX_ALTIUM_ZERO_PROBES: usize = 256;
 
 /// Bytes that an Altium text may grow to as its special strings are filled in.
 pub(crate) const MAX_ALTIUM_RESOLVED_TEXT: usize = 1 << 10;
+
+/// Single rules, summed over the nets, whose inheritance a diff follows. Past it, groups speak for their nets.
+pub(crate) const MAX_INHERITED_RULES: usize = 500_000;

@@ -1,5 +1,7 @@
 //! What a comparison returns.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::Category;
@@ -51,8 +53,9 @@ pub struct Change {
     pub(crate) old_exact: Option<Exact>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) new_exact: Option<Exact>,
+    /// Shared, since many changes of one padstack or class touch the same long lists.
     #[serde(skip)]
-    pub(crate) focus: Focus,
+    pub(crate) focus: Arc<Focus>,
     #[serde(skip)]
     pub(crate) event: Option<Event>,
     /// Goes last in its section of a report: it follows from another change, or is not manufactured.

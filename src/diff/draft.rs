@@ -1,6 +1,7 @@
 //! Builds a [`Change`] step by step.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use super::both::Both;
 use super::{Category, Change, ChangeKind, Event, Exact, Focus};
@@ -21,7 +22,7 @@ impl Change {
             detail: None,
             old_exact: None,
             new_exact: None,
-            focus: Focus::default(),
+            focus: Arc::default(),
             event: None,
             is_minor: false,
         }
@@ -99,20 +100,23 @@ impl Change {
         Self { kind: ChangeKind::Renamed, ..self.texts(names) }
     }
 
-    pub(super) fn at_part(mut self, indices: Both<Option<usize>>) -> Self {
-        self.focus.old_parts.extend(indices.old);
-        self.focus.new_parts.extend(indices.new);
+    pub(super) fn focused(mut self, edit: impl FnOnce(&mut Focus)) -> Self {
+        edit(Arc::make_mut(&mut self.focus));
         self
     }
 
-    pub(super) fn at_nets<'a>(mut self, names: Both<impl IntoIterator<Item = &'a Name>>) -> Self {
-        self.focus.old_nets.extend(names.old.into_iter().cloned());
-        self.focus.new_nets.extend(names.new.into_iter().cloned());
-        self
+    pub(super) fn at_part(self, indices: Both<Option<usize>>) -> Self {
+        self.focused(|focus| {
+            (focus.old_parts, focus.new_parts) = (Vec::from_iter(indices.old), Vec::from_iter(indices.new))
+        })
     }
 
-    pub(super) fn within(mut self, bounds: Option<Bounds>) -> Self {
-        self.focus.bounds = bounds;
-        self
+    pub(super) fn at_nets<'a>(self, names: Both<impl IntoIterator<Item = &'a Name>>) -> Self {
+        let Both { old, new } = names.map(|names| names.into_iter().cloned().collect());
+        self.focused(|focus| (focus.old_nets, focus.new_nets) = (old, new))
+    }
+
+    pub(super) fn within(self, bounds: Option<Bounds>) -> Self {
+        self.focused(|focus| focus.bounds = bounds)
     }
 }

@@ -14,6 +14,8 @@ mod filter;
 mod matching;
 mod precision;
 mod strokes;
+#[cfg(test)]
+mod tests;
 mod values;
 pub(crate) mod words;
 

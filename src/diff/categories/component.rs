@@ -95,8 +95,6 @@ fn compare_free_pin(context: &Context, pin: PinPair, out: &mut Vec<Change>) {
     if !context.precision.position.joins(positions.old, positions.new) {
         out.push(about(Category::Placement).aspect("position").texts(pads.map(|pad| context.point(pad.position))));
     }
-    if context.same_tool {
-        let differences = footprint::pad_differences(context, pads).into_iter();
-        out.extend(differences.map(|(aspect, texts)| about(Category::Padstack).aspect(aspect).texts(texts)));
-    }
+    let differences = footprint::pad_differences(context, pads).into_iter();
+    out.extend(differences.map(|(aspect, texts)| about(Category::Padstack).aspect(aspect).texts(texts)));
 }

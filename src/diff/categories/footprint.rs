@@ -4,21 +4,23 @@ use std::collections::BTreeMap;
 
 use super::graphic::Canvas;
 use super::{area, graphic, padstack, text};
-use crate::board::{Artwork, Component, DesignKind, Footprint, Name, Pad};
+use crate::board::{Artwork, Component, DesignKind, Footprint, Name, Pad, Value};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::{Context, Part};
 use crate::diff::matching::pins::{self, PinPair};
 use crate::diff::matching::{Pairing, fingerprint};
-use crate::diff::{Category, Change, ChangeKind, Event, Focus, words};
+use crate::diff::{Category, Change, ChangeKind, Event, values, words};
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
-    compare_parts(context, out);
+    if context.same_tool {
+        compare_parts(context, out);
+    }
     compare_libraries(context, out);
 }
 
 /// A change that several parts of one footprint share is one change of that footprint.
 fn compare_parts(context: &Context, out: &mut Vec<Change>) {
-    let mut shared = BTreeMap::<_, (usize, Change)>::new();
+    let mut shared = BTreeMap::<_, (usize, Change, Vec<&Part>)>::new();
     for (part, components) in context.kept_parts() {
         // Another footprint has other pads, which goes without saying.
         let sides = components.map(|part| Some(part.placement?.side)).on_both();
@@ -34,31 +36,30 @@ fn compare_parts(context: &Context, out: &mut Vec<Change>) {
         for change in found {
             let key = [&change.aspect, &change.layer, &change.old, &change.new, &change.detail].map(Option::clone);
             let order = shared.len();
-            let focus = &mut shared.entry((&components.new.footprint, key)).or_insert((order, change)).1.focus;
-            focus.old_parts.extend(part.indices.old);
-            focus.new_parts.extend(part.indices.new);
+            shared.entry((&components.new.footprint, key)).or_insert((order, change, Vec::new())).2.push(part);
         }
         compare_labels(&canvas, part, components, out);
     }
     let mut shared: Vec<_> = shared.into_values().collect();
-    shared.sort_by_key(|&(order, _)| order);
-    out.extend(shared.into_iter().map(|(_, change)| {
-        let users = change.focus.new_parts.iter().map(|&index| &*context.boards.new.components[index].refdes);
-        let users = words::list(users.filter(|name| !name.is_empty()), 4);
-        let users = if users.is_empty() { users } else { format!("on {users}") };
-        let detail = words::phrase([change.detail.as_deref().unwrap_or_default(), &users]);
-        change.detail(detail)
+    shared.sort_by_key(|&(order, ..)| order);
+    out.extend(shared.into_iter().map(|(_, change, parts)| {
+        let users = words::list(parts.iter().map(|part| part.name()), 4);
+        let detail = words::phrase([change.detail.clone().unwrap_or_default(), format!("on {users}")]);
+        change.detail(detail).focused(|focus| {
+            (focus.old_parts, focus.new_parts) =
+                parts.iter().filter_map(|part| part.indices.old.zip(part.indices.new)).unzip();
+        })
     }));
 }
 
 /// A part's texts are its own: designers move them part by part.
 fn compare_labels(canvas: &Canvas, part: &Part, components: Both<&Component>, out: &mut Vec<Change>) {
-    let (texts, names) = (components.map(|part| part.artwork.texts.as_slice()), components.map(|part| &*part.refdes));
+    let texts = components.map(|part| part.artwork.texts.as_slice());
     if !texts.differ() {
         return;
     }
     let mut found = Vec::new();
-    text::compare_on(canvas, texts, names, &mut found);
+    text::compare_on(canvas, texts, Some(components), &mut found);
     out.extend(found.into_iter().map(|change| {
         // New wording on a part is news of its own.
         let is_wording =
@@ -100,9 +101,12 @@ fn compare_library_entry(context: &Context, pair: Both<&Footprint>, out: &mut Ve
         let about = || about(name).detail(format!("of pad {}", pin.new.number));
         context.compare_properties(pin.map(|pin| &pin.properties), about, out);
     }
+    if !context.same_tool {
+        return pins.into_iter().for_each(|pin| compare_pad(&canvas, name, pin, out));
+    }
     compare_geometry(&canvas, name, &pins, pair.map(|footprint| &footprint.artwork), out);
     let mut texts = Vec::new();
-    text::compare_on(&canvas, pair.map(|footprint| footprint.artwork.texts.as_slice()), Both::default(), &mut texts);
+    text::compare_on(&canvas, pair.map(|footprint| footprint.artwork.texts.as_slice()), None, &mut texts);
     out.extend(texts.into_iter().map(|change| inside(change, name).subject_type("footprint")));
 }
 
@@ -114,9 +118,10 @@ fn about(footprint: &str) -> Change {
 fn inside(change: Change, owner: &str) -> Change {
     let aspect =
         [change.subject_type.as_deref(), change.aspect.as_deref()].into_iter().flatten().collect::<Vec<_>>().join(" ");
-    let focus = Focus { bounds: None, ..change.focus };
-    Change { kind: ChangeKind::Changed, subject: owner.to_owned(), subject_type: None, event: None, focus, ..change }
-        .aspect(aspect)
+    let change =
+        Change { kind: ChangeKind::Changed, subject: owner.to_owned(), subject_type: None, event: None, ..change };
+    // Its bounds are in the footprint's coordinates.
+    change.aspect(aspect).within(None)
 }
 
 fn compare_geometry(canvas: &Canvas, name: &str, pins: &[PinPair], artwork: Both<&Artwork>, out: &mut Vec<Change>) {
@@ -157,6 +162,9 @@ fn compare_pad(canvas: &Canvas, footprint: &str, pin: PinPair, out: &mut Vec<Cha
 /// What differs of two pads' padstack and rotation.
 pub(super) fn pad_differences(context: &Context, pads: Both<&Pad>) -> Vec<(String, Both<String>)> {
     let mut found = Vec::new();
+    if !context.same_tool {
+        return found;
+    }
     if Both::from_fn(|age| context.padstacks.id(age, &pads[age].padstack)).differ() {
         found.push(("padstack".to_owned(), padstack_change(context, pads.map(|pad| &pad.padstack))));
     }
@@ -174,14 +182,13 @@ fn padstack_change(context: &Context, names: Both<&Name>) -> Both<String> {
     let stacks = Both::from_fn(|age| context.padstacks.get(age, names[age])).on_both();
     let Some(stacks) = stacks.filter(|_| !texts.differ()) else { return texts };
     let shapes = padstack::differences(context, stacks);
-    let properties = crate::diff::values::differing(stacks.map(|stack| &stack.properties), context.precision.grid);
+    let properties = values::differing(stacks.map(|stack| &stack.properties), context.precision.grid);
     Both::from_fn(|age| {
         let shapes = shapes.iter().map(|it| {
             let text = if it.texts[age].is_empty() { "none" } else { &it.texts[age] };
             format!("{} on {} {text}", it.aspect, it.layer.as_deref().unwrap_or("all layers"))
         });
-        let show =
-            |value: Option<&crate::board::Value>| value.map_or("none".to_owned(), |value| value.show(context.unit));
+        let show = |value: Option<&Value>| value.map_or("none".to_owned(), |value| value.show(context.unit));
         words::phrase(shapes.chain(properties.iter().map(|(name, values)| format!("{name} {}", show(values[age])))))
     })
 }

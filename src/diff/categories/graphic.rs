@@ -62,7 +62,7 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     let (canvas, artwork) = (Canvas::board(context), context.boards.map(|board| &board.artwork));
     let is_drawing = |graphic: &&Graphic| graphic.layer.role != LayerRole::Outline;
     compare_on(&canvas, artwork.map(|artwork| artwork.graphics.iter().filter(is_drawing).collect()), out);
-    text::compare_on(&canvas, artwork.map(|artwork| artwork.texts.as_slice()), Both::default(), out);
+    text::compare_on(&canvas, artwork.map(|artwork| artwork.texts.as_slice()), None, out);
 }
 
 pub(super) fn compare_on(canvas: &Canvas, graphics: Both<Vec<&Graphic>>, out: &mut Vec<Change>) {
@@ -83,8 +83,8 @@ pub(super) fn compare_on(canvas: &Canvas, graphics: Both<Vec<&Graphic>>, out: &m
                 .collect()
         });
         let changed = strokes::between(strokes, canvas.precision);
-        let Some((bounds, graphic)) = strokes::bounds(&changed).zip(graphics.new.first().or(graphics.old.first()))
-        else {
+        let named = graphics.old.iter().chain(&graphics.new).min_by_key(|graphic| &graphic.layer.name);
+        let Some((bounds, graphic)) = strokes::bounds(&changed).zip(named) else {
             continue;
         };
         let counts = changed.map(|strokes| strokes.len());

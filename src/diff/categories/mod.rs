@@ -25,12 +25,13 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
     stackup::compare(context, changes);
     board::compare(context, changes);
     component::compare(context, changes);
+    footprint::compare(context, changes);
     placement::compare(context, changes);
     routing::compare(context, changes);
     if context.same_tool {
         constraint::compare(context, changes, notes);
         padstack::compare(context, changes);
-        footprint::compare(context, changes);
+
         area::compare(context, changes);
         pour::compare_order(context, changes);
         notes.extend(pour::unpoured(context));

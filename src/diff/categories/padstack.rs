@@ -1,5 +1,6 @@
 //! The drills and pads of named padstacks. An unnamed one is reported with the pad or via that uses it.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
@@ -18,25 +19,21 @@ pub(super) struct Difference {
 }
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
-    let mut users = None;
+    let users = LazyCell::new(|| Both::from_fn(|age| find_users(context, age)));
     for &pair in &context.padstacks.named {
         let Some((age, latest)) = pair.latest() else { continue };
-        let about = || Change::to(Category::Padstack, &latest.name);
-        let first = out.len();
+        let about = LazyCell::new(|| {
+            let Both { old, new } = Both::from_fn(|age| {
+                pair[age].and_then(|stack| users[age].get(&*stack.name)).cloned().unwrap_or_default()
+            });
+            Change::to(Category::Padstack, &latest.name).focused(|focus| {
+                (focus.old_parts, focus.old_nets, focus.new_parts, focus.new_nets) =
+                    (old.parts, old.nets, new.parts, new.nets);
+            })
+        });
         match pair.on_both() {
-            Some(pair) => compare_kept(context, pair, about, out),
-            None => out.push(about().presence(Both::only(age, describe(latest, context.unit)))),
-        }
-        if out.len() > first {
-            let users = users.get_or_insert_with(|| Both::from_fn(|age| find_users(context, age)));
-            let Users { parts, nets } = users[age].remove(&*latest.name).unwrap_or_default();
-            for change in &mut out[first..] {
-                let focus = &mut change.focus;
-                match age {
-                    Age::Old => (focus.old_parts, focus.old_nets) = (parts.clone(), nets.clone()),
-                    Age::New => (focus.new_parts, focus.new_nets) = (parts.clone(), nets.clone()),
-                }
-            }
+            Some(pair) => compare_kept(context, pair, || about.clone(), out),
+            None => out.push(about.clone().presence(Both::only(age, describe(latest, context.unit)))),
         }
     }
 }
@@ -82,7 +79,7 @@ pub(super) fn differences(context: &Context, pair: Both<&Padstack>) -> Vec<Diffe
     found
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Users {
     parts: Vec<usize>,
     /// Of its vias.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::board::{Board, CopperLayer, Length, Name, StackupFunction, StackupLayer};
+use crate::board::{Board, Length, Name, StackupFunction, StackupLayer};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::Pairing;
@@ -28,12 +28,13 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     let place = |sheet: &Sheet<'_>| (!is_copper(sheet.layer)).then_some(sheet.layer.function);
     pairing.by_key(|_, sheet| Some((place(sheet)?, sheet.anchor, &sheet.layer.material, sheet.layer.thickness)));
     pairing.by_key(|_, sheet| Some((place(sheet)?, sheet.anchor)));
+    let total = context.boards.map(|board| thickness(board).show(context.unit));
     for pair in pairing.all() {
-        let Some((_, latest)) = pair.latest() else { continue };
+        let Some((age, latest)) = pair.latest() else { continue };
         let about = || Change::to(Category::Stackup, &latest.name);
         match pair.on_both() {
-            Some(pair) => compare_sheet(context, pair.map(|sheet| sheet.layer), about, out),
-            None if matches!(latest.anchor, Some(LayerId::Copper(_))) && is_copper(latest.layer) => {}
+            Some(pair) => compare_sheet(context, pair.map(|sheet| sheet.layer), &total, about, out),
+            None if is_copper(latest.layer) && context.layers.is_single(age, &latest.layer.name) => {}
             None => out.push(about().presence(pair.map_some(|sheet| describe(context, sheet.layer)))),
         }
     }
@@ -41,7 +42,6 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
 }
 
 fn compare_copper(context: &Context, sheets: Both<&[Sheet]>, out: &mut Vec<Change>) {
-    let purpose = |layer: &CopperLayer| if layer.plane { "plane" } else { "signal layer" };
     let made_of: Both<BTreeMap<&Name, _>> =
         sheets.map(|all| all.iter().map(|sheet| (&sheet.layer.name, sheet.layer)).collect());
     for pair in context.layers.pairing.all() {
@@ -49,14 +49,14 @@ fn compare_copper(context: &Context, sheets: Both<&[Sheet]>, out: &mut Vec<Chang
         let about = || Change::to(Category::Stackup, &latest.name);
         let Some(pair) = pair.on_both() else {
             let sheet = made_of[age].get(&latest.name).map(|sheet| describe(context, sheet)).unwrap_or_default();
-            out.push(about().presence(Both::only(age, words::phrase([purpose(latest), &sheet]))));
+            out.push(about().presence(Both::only(age, words::phrase([purpose(latest.plane), &sheet]))));
             continue;
         };
         if context.same_tool && pair.old.name != pair.new.name {
             out.push(about().renamed(pair.map(|layer| &layer.name)));
         }
         if context.same_tool && pair.old.plane != pair.new.plane {
-            out.push(about().aspect("type").texts(pair.map(purpose)));
+            out.push(about().aspect("type").texts(pair.map(|layer| purpose(layer.plane))));
         }
     }
     if !context.layers.pairing.pair_indices().is_sorted_by_key(|pair| pair.old) {
@@ -65,15 +65,31 @@ fn compare_copper(context: &Context, sheets: Both<&[Sheet]>, out: &mut Vec<Chang
     }
 }
 
-fn compare_sheet(context: &Context, pair: Both<&StackupLayer>, about: impl Fn() -> Change, out: &mut Vec<Change>) {
+fn compare_sheet(
+    context: &Context,
+    pair: Both<&StackupLayer>,
+    total: &Both<String>,
+    about: impl Fn() -> Change,
+    out: &mut Vec<Change>,
+) {
     if !is_copper(pair.new) && pair.old.name != pair.new.name {
         out.push(about().renamed(pair.map(|layer| &layer.name)));
+    }
+    let is_plane = pair.map(|layer| layer.function == StackupFunction::Plane);
+    let is_told = || {
+        context
+            .layers
+            .pairing
+            .pairs()
+            .any(|copper| copper.new.name == pair.new.name && copper.old.plane != copper.new.plane)
+    };
+    if is_plane.differ() && !is_told() {
+        out.push(about().aspect("type").texts(is_plane.map(purpose)));
     }
     if pair.old.material != pair.new.material {
         out.push(about().aspect("material").texts(pair.map(|layer| &layer.material)));
     }
     if !context.precision.grid.spans(pair.old.thickness, pair.new.thickness) {
-        let total = context.boards.map(|board| thickness(board).show(context.unit));
         let detail =
             if total.differ() { format!("whole board {} → {}", total.old, total.new) } else { String::new() };
         out.push(about().aspect("thickness").lengths(pair.map(|layer| layer.thickness), context.unit).detail(detail));
@@ -109,6 +125,10 @@ fn sheets<'a>(context: &Context<'a>, age: Age) -> Vec<Sheet<'a>> {
         Sheet { layer, anchor: above.map(|name| context.layers.id_by_name(age, name)), name }
     };
     context.boards[age].stackup.iter().map(sheet).collect()
+}
+
+const fn purpose(is_plane: bool) -> &'static str {
+    if is_plane { "plane" } else { "signal layer" }
 }
 
 fn is_copper(layer: &StackupLayer) -> bool {

@@ -1,18 +1,24 @@
 //! Text on the board and on its parts.
 
 use super::graphic::{Canvas, is_manufactured};
-use crate::board::{Align, Bounds, LayerRole, Text, TextRole};
+use crate::board::{Align, Bounds, Component, LayerRole, Text, TextRole};
 use crate::diff::both::{Age, Both};
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
 use crate::diff::{Category, Change, Event, words};
 
-/// `designators` are those of the part that the texts are on.
-pub(super) fn compare_on<'a>(canvas: &Canvas, texts: Both<&'a [Text]>, designators: Both<&str>, out: &mut Vec<Change>) {
+/// `part` is the one that the texts are on, if any.
+pub(super) fn compare_on<'a>(
+    canvas: &Canvas,
+    texts: Both<&'a [Text]>,
+    part: Option<Both<&Component>>,
+    out: &mut Vec<Change>,
+) {
     // A text that repeats a field of its part changes with it, and that change is reported already.
+    let fields = part.map(|part| part.map(|part| [&part.value, &part.device, &part.tolerance, &part.part_number]));
     let wording = |age: Age, text: &'a Text| match text.role {
-        TextRole::Designator if *text.text == *designators[age] => (text.role, ""),
-        TextRole::Field => (text.role, ""),
-        TextRole::Designator | TextRole::Free => (text.role, &*text.text),
+        TextRole::Designator if part.is_some_and(|part| part[age].refdes == text.text) => (text.role, ""),
+        TextRole::Field if fields.is_some_and(|fields| fields.differ()) => (text.role, ""),
+        _ => (text.role, &*text.text),
     };
     let layer = |age, text: &'a Text| canvas.layer(age, &text.layer);
     let at = |age: Age, text: &Text| text.position + canvas.offsets[age];

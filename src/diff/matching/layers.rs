@@ -67,6 +67,11 @@ impl<'a> Layers<'a> {
         }
     }
 
+    /// Whether the copper layer of this name is missing from the other board.
+    pub fn is_single(&self, age: Age, name: &str) -> bool {
+        self.indices[age].get(name).is_some_and(|&index| self.pairing.partner(age, index).is_none())
+    }
+
     /// For rules and the stackup, which give only a layer's name.
     pub fn id_by_name<'l>(&self, age: Age, name: &'l str) -> LayerId<'l> {
         self.indices[age].get(name).map_or(LayerId::Named(name), |&index| LayerId::Copper(self.copper(age, index)))

@@ -49,7 +49,7 @@ struct Matcher<'a> {
 
 /// Every part once, as indices into the boards' `components`.
 pub(in crate::diff) fn follow(boards: Both<&Board>, shift: Point, reach: Reach) -> Vec<Both<Option<usize>>> {
-    let facts = gather(boards, shift);
+    let facts = gather(boards, shift, reach);
     let mut matcher = Matcher { pairing: Pairing::new(facts.slices()), reach };
     matcher.in_place(0, NAME | SUBSTANCE);
     matcher.pairing.by_key(|_, part| part.place.is_none().then(|| part.key(NAME | SUBSTANCE)));
@@ -120,25 +120,33 @@ impl Matcher<'_> {
     }
 }
 
-fn gather(boards: Both<&Board>, shift: Point) -> Both<Vec<Facts>> {
+fn gather(boards: Both<&Board>, shift: Point, reach: Reach) -> Both<Vec<Facts>> {
+    let offsets = Both { old: shift, new: Point::default() };
     let named = boards.map(|board| board.nets.iter().filter(|net| !net.auto_named).map(|net| &*net.name));
     let named = named.map(Iterator::collect::<HashSet<_>>);
     let stable: HashSet<&str> = named.old.intersection(&named.new).copied().collect();
+    let mut settled = Pairing::new(boards.map(|board| board.components.as_slice()));
+    settled.by_place(reach, |age, part| Some((&part.refdes, part.placement?.position + offsets[age])));
     Both::from_fn(|age| {
-        let nets = net_prints(boards[age], &stable);
-        let offset = Both { old: shift, new: Point::default() }[age];
-        boards[age].components.iter().map(|part| facts(part, &nets, offset)).collect()
+        let nets = net_prints(boards[age], &stable, |index| settled.partner(age, index).is_some());
+        boards[age].components.iter().map(|part| facts(part, &nets, offsets[age])).collect()
     })
 }
 
-/// A net goes by its name if the designer gave it and kept it, and otherwise by the kinds of pin that it joins.
-fn net_prints<'a>(board: &'a Board, stable: &HashSet<&'a str>) -> HashMap<&'a str, u64> {
+/// A net goes by its name if the designer gave it and kept it, and otherwise by the pins that it joins: those of a
+/// part that kept its name and place by that name, and the others by their footprint.
+fn net_prints<'a>(
+    board: &'a Board,
+    stable: &HashSet<&'a str>,
+    is_settled: impl Fn(usize) -> bool,
+) -> HashMap<&'a str, u64> {
     let mut prints: HashMap<_, _> = stable.iter().map(|&name| (name, fingerprint(name))).collect();
-    for part in &board.components {
+    for (index, part) in board.components.iter().enumerate() {
+        let label = if is_settled(index) { &part.refdes } else { &part.footprint };
         for pin in &part.pins {
             if let Some(net) = pin.net.as_deref().filter(|net| !stable.contains(net)) {
                 let print = prints.entry(net).or_default();
-                *print = print.wrapping_add(fingerprint((&part.footprint, &pin.number)));
+                *print = print.wrapping_add(fingerprint((label, &pin.number)));
             }
         }
     }

@@ -45,12 +45,13 @@ pub(crate) fn sections(diff: &Diff, all: bool) -> Vec<Section> {
 impl Row {
     fn of(index: usize, change: &Change) -> Self {
         let is_text = change.category == Category::Graphic && change.kind != ChangeKind::Changed;
+        let is_of_a_net = !(change.focus.old_nets.is_empty() && change.focus.new_nets.is_empty());
         let unless_subject = |text: &Option<String>| text.clone().filter(|text| !is_text || *text != change.subject);
         Self {
             kind: change.kind,
             subject: titled(change, &name(change)),
             aspect: change.aspect.clone(),
-            layer: change.layer.clone().filter(|layer| *layer != change.subject),
+            layer: change.layer.clone().filter(|layer| *layer != change.subject || is_of_a_net),
             old: unless_subject(&change.old),
             new: unless_subject(&change.new),
             detail: change.detail.clone(),
@@ -236,11 +237,11 @@ impl<'a> Folder<'a> {
     /// A line for each net, and another if its connectedness changed.
     fn by_net(&self, rows: Vec<Row>) -> Vec<Row> {
         let key = |row: &Row| (row.aspect.as_deref() != Some(aspects::UNROUTED)).then(|| row.subject.clone());
-        fold(rows, key, |rows| {
-            let detail = rows.iter().map(brief).collect::<Vec<_>>().join("; ");
-            let row = &mut rows[0];
-            (row.aspect, row.layer, row.old, row.new, row.detail) = (None, None, None, None, Some(detail));
-        })
+        let line = |rows: Vec<Row>| {
+            let detail = Some(rows.iter().map(brief).collect::<Vec<_>>().join("; "));
+            Some(Row { aspect: None, layer: None, old: None, new: None, detail, ..united(rows)? })
+        };
+        grouped(rows, key).into_iter().filter_map(line).collect()
     }
 }
 
@@ -262,12 +263,17 @@ fn fold<K: Hash + Eq>(rows: Vec<Row>, key: impl Fn(&Row) -> Option<K>, merge: im
         if rows.len() > 1 {
             merge(&mut rows);
         }
-        rows.into_iter().reduce(|mut first, row| {
-            first.changes.extend(row.changes);
-            first
-        })
+        united(rows)
     });
     folded.collect()
+}
+
+/// The first row, standing for the changes of all.
+fn united(rows: Vec<Row>) -> Option<Row> {
+    rows.into_iter().reduce(|mut first, row| {
+        first.changes.extend(row.changes);
+        first
+    })
 }
 
 /// In order of first appearance. An item without a key stays alone.

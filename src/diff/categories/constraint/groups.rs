@@ -1,5 +1,6 @@
 //! Differential pairs, classes, match groups and regions: their members and the rules given to them.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
@@ -46,7 +47,10 @@ pub(super) fn compare(context: &Context, sets: &Sets, out: &mut Vec<Change>) {
     for pair in pairing.all() {
         let Some((age, latest)) = pair.latest() else { continue };
         let about = || Change::to(Category::Constraint, &latest.name).subject_type(latest.kind.label());
-        let about_all = || about().at_nets(pair.map(|group| nets(group.into_iter().flat_map(|group| &group.members))));
+        let with_nets = LazyCell::new(|| {
+            about().at_nets(pair.map(|group| nets(group.into_iter().flat_map(|group| &group.members))))
+        });
+        let about_all = || with_nets.clone();
         let Some(pair) = pair.on_both() else {
             let names = words::list(names(latest.members.iter()), words::SHORT_LIST);
             let names = if names.is_empty() { "no members".to_owned() } else { names };

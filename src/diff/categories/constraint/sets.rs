@@ -1,11 +1,11 @@
 //! The rules inside rule sets.
 
-use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::cell::{LazyCell, RefCell};
 
 use foldhash::{HashMap, HashSet};
 
-use crate::board::{Length, Name, Rule, RuleSet, Value};
+use super::upgrade::NewSlots;
+use crate::board::{Name, Rule, RuleSet, Value};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::{Pairing, fingerprint};
@@ -14,7 +14,7 @@ use crate::diff::{Category, Change, values, words};
 /// How many rules are spelled out where a set is described.
 const SHOWN_RULES: usize = 2;
 
-type RulePair<'a> = Both<Option<&'a Rule>>;
+pub(super) type RulePair<'a> = Both<Option<&'a Rule>>;
 
 pub(super) struct Sets<'c> {
     context: &'c Context<'c>,
@@ -75,7 +75,7 @@ impl<'c> Sets<'c> {
                 out.push(self.about(latest).renamed(pair.map(|set| &set.name)));
             }
             let differing = self.differing(Both::from_fn(|age| (age, pair[age])));
-            for rules in slots.without_defaults(pair, differing) {
+            for rules in slots.without_defaults(pair, self.without_copies(pair, differing)) {
                 let Some((_, rule)) = rules.latest() else { continue };
                 let change =
                     self.about(latest).aspect(&rule.name).values(rules.map_some(|rule| &rule.value), self.context.unit);
@@ -89,9 +89,29 @@ impl<'c> Sets<'c> {
         // Where sets are not assigned to nets, each finds its own through a scope, and designers call it a rule.
         let is_assigned = Age::BOTH.iter().any(|&age| !self.context.boards[age].constraints.sets.is_empty());
         let noun = format!("{} {}", set.kind, if is_assigned { "set" } else { "rule" });
-        let mut change = Change::to(Category::Constraint, &set.name).subject_type(noun);
-        change.focus.rule_set = Some((set.kind.clone(), set.name.clone()));
-        change
+        let change = Change::to(Category::Constraint, &set.name).subject_type(noun);
+        change.focused(|focus| focus.rule_set = Some((set.kind.clone(), set.name.clone())))
+    }
+
+    /// Leaves out the rules of a layer that came or went, where they are those of all the set's other layers.
+    fn without_copies<'r>(&self, sets: Both<&RuleSet>, mut rules: Vec<RulePair<'r>>) -> Vec<RulePair<'r>> {
+        let is_on_one_board =
+            |age, rule: &Rule| rule.layer.as_ref().is_some_and(|layer| self.context.layers.is_single(age, layer));
+        let uniform = LazyCell::new(|| {
+            Both::from_fn(|age| {
+                let mut values = HashMap::<&Name, Option<&Value>>::default();
+                for rule in sets[age].rules.iter().filter(|rule| !is_on_one_board(age, rule)) {
+                    let value = values.entry(&rule.name).or_insert(Some(&rule.value));
+                    *value = value.filter(|&value| *value == rule.value);
+                }
+                values
+            })
+        });
+        let is_copy = |(age, rule): (Age, &Rule)| {
+            is_on_one_board(age, rule) && uniform[age].get(&rule.name) == Some(&Some(&rule.value))
+        };
+        rules.retain(|pair| !pair.latest().is_some_and(is_copy));
+        rules
     }
 
     /// The rules that are not the same in two sets, each given with the board that it is on.
@@ -134,59 +154,5 @@ impl<'c> Sets<'c> {
         let mut seen = HashSet::default();
         let texts = rules.into_iter().filter_map(|pair| Some(format!("{} {}", pair.latest()?.1.name, value(pair))));
         words::list(texts.filter(|text| seen.insert(text.clone())), limit)
-    }
-}
-
-/// Tells the rules that a change of file version brings along from those that the designer set.
-struct NewSlots<'c> {
-    /// The kinds and names of the per-layer rules that each board has. Empty within one version.
-    known: Option<Both<HashSet<(&'c str, &'c str)>>>,
-    passed_over: BTreeSet<&'c str>,
-}
-
-impl<'c> NewSlots<'c> {
-    fn new(context: &'c Context) -> Self {
-        let known = context.is_upgrade().then(|| {
-            context.boards.map(|board| {
-                board.rule_sets.iter().flat_map(|set| set.rules.iter().map(|rule| (&*set.kind, &*rule.name))).collect()
-            })
-        });
-        Self { known, passed_over: BTreeSet::new() }
-    }
-
-    /// Leaves out rules that one version has no place for, while they are zero or repeat a length of their set.
-    fn without_defaults(&mut self, sets: Both<&'c RuleSet>, mut rules: Vec<RulePair<'c>>) -> Vec<RulePair<'c>> {
-        let Some(known) = self.known.as_ref().filter(|_| !rules.is_empty()) else { return rules };
-        let is_known = |age: Age, rule: &Rule| known[age.other()].contains(&(&*sets[age].kind, &*rule.name));
-        let lengths = Both::from_fn(|age| {
-            let shared = sets[age].rules.iter().filter(|rule| is_known(age, rule));
-            shared
-                .filter_map(|rule| if let Value::Length(length) = rule.value { Some(length) } else { None })
-                .collect::<HashSet<_>>()
-        });
-        rules.retain(|pair| {
-            let Some((age, rule)) = pair.latest().filter(|&(age, rule)| rule.layer.is_some() && !is_known(age, rule))
-            else {
-                return true;
-            };
-            let is_default = match rule.value {
-                Value::Length(length) => length <= Length::ZERO || lengths[age].contains(&length),
-                Value::Integer(0) | Value::Flag(false) => true,
-                _ => false,
-            };
-            self.passed_over.extend(is_default.then_some(&*rule.name));
-            !is_default
-        });
-        rules
-    }
-
-    fn note(&self) -> Option<String> {
-        (!self.passed_over.is_empty()).then(|| {
-            format!(
-                "Only one of the two file versions has {}, which hold the tool's defaults and are not listed: {}.",
-                words::count(self.passed_over.len(), "rule"),
-                words::list(&self.passed_over, SHOWN_RULES)
-            )
-        })
     }
 }

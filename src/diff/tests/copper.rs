@@ -1,0 +1,148 @@
+use super::*;
+
+fn line(points: &[(f64, f64)]) -> Path {
+    Path::polyline(points.iter().map(|&(x, y)| mm(x, y)))
+}
+
+fn empty() -> Board {
+    board(vec![part("U1", "", 0.0, &["A", "B"])])
+}
+
+fn routed(tracks: &[(i64, Path)]) -> Board {
+    let track = |(width, path): &(i64, Path)| Track {
+        net: Some("A".into()),
+        layer: top(),
+        width: um(*width),
+        path: path.clone(),
+    };
+    edited(&empty(), |board| board.tracks = tracks.iter().map(track).collect())
+}
+
+#[test]
+fn cutting_or_reversing_a_track_is_no_change() {
+    let whole = routed(&[(200, line(&[(0.0, 0.0), (3.0, 1.0), (3.0, 5.0)]))]);
+    let pieces = [
+        line(&[(3.0, 5.0), (3.0, 2.0), (3.0, 1.0)]),
+        line(&[(1.0, 0.3333), (3.0, 1.0)]),
+        line(&[(1.0, 0.3333), (0.0, 0.0)]),
+    ];
+    assert_eq!(changes(&whole, &routed(&pieces.map(|path| (200, path)))), NONE);
+}
+
+#[test]
+fn cutting_an_arc_is_no_change_but_turning_the_other_way_is() {
+    let arc = |points: &[(f64, f64)], clockwise| {
+        let mut path = line(points);
+        path.steps.iter_mut().for_each(|step| step.arc = Some(Arc { center: Point::default(), clockwise }));
+        routed(&[(200, path)])
+    };
+    let half = arc(&[(1.0, 0.0), (-1.0, 0.0)], false);
+    assert_eq!(changes(&half, &arc(&[(-1.0, 0.0), (0.0, 1.0), (1.0, 0.0)], true)), NONE);
+    assert_eq!(changes(&half, &arc(&[(1.0, 0.0), (-1.0, 0.0)], true)).len(), 1);
+    let circle = arc(&[(1.0, 0.0), (1.0, 0.0)], false);
+    assert_eq!(changes(&circle, &arc(&[(0.0, 1.0), (0.0, -1.0), (0.0, 1.0)], true)), NONE);
+}
+
+#[test]
+fn a_track_that_moves_at_the_same_length_is_a_change_just_there() {
+    let with = |corner| routed(&[(200, line(&[(-9.0, -9.0), (0.0, 0.0), corner, (2.0, 2.0)]))]);
+    let (old, new) = (with((2.0, 0.0)), with((0.0, 2.0)));
+    assert_eq!(changes(&old, &new), ["routing Changed A path TOP: - > - [4 mm moved, same length]"]);
+    let bounds = diff(&old, &new, &DiffOptions::default()).changes[0].focus.bounds;
+    assert_eq!(bounds, Some(Bounds { min: mm(0.0, 0.0), max: mm(2.0, 2.0) }));
+}
+
+#[test]
+fn no_tolerance_hides_the_width_of_one_segment() {
+    let with = |width| routed(&[(200, line(&[(0.0, 0.0), (1.0, 0.0)])), (width, line(&[(1.0, 0.0), (2.0, 0.0)]))]);
+    assert_eq!(changes_within(&with(200), &with(150), um(9000)), ["routing Changed A width TOP: 0.2 mm > 0.15 mm"]);
+}
+
+#[test]
+fn copper_without_a_net_and_lost_connections_are_reported() {
+    let mut old = routed(&[(200, line(&[(0.0, 0.0), (1.0, 0.0)]))]);
+    old.nets[0].unrouted = Some(0);
+    let new = edited(&old, |board| (board.tracks[0].net, board.nets[0].unrouted) = (None, Some(1)));
+    assert_eq!(
+        changes(&old, &new),
+        [
+            "routing Changed (no net) length TOP: 0 mm > 1 mm",
+            "routing Changed A unrouted connections: 0 > 1",
+            "routing Changed A length TOP: 1 mm > 0 mm",
+        ]
+    );
+}
+
+#[test]
+fn a_via_can_move_or_change_type_while_the_count_stays() {
+    let with = |x, padstack: &str| {
+        edited(&empty(), |board| {
+            board.vias = vec![Via { net: Some("A".into()), position: mm(x, 0.0), padstack: padstack.into() }]
+        })
+    };
+    assert_eq!(changes(&with(0.0, "V"), &with(1.0, "V")), ["routing Changed A vias: - > - [1 moved]"]);
+    assert_eq!(changes(&with(0.0, "V"), &with(0.0, "W")), ["routing Changed A via padstack: V > W [1 via]"]);
+    assert_eq!(changes(&with(0.0, "V"), &with(1.0, "W")).len(), 2);
+}
+
+fn zone(net: &str, x: f64, order: i64) -> Area {
+    Area {
+        kind: AreaKind::Zone,
+        name: Name::default(),
+        layer: top(),
+        net: Some(net.into()),
+        outline: Path::rectangle(mm(x, 0.0), mm(x + 4.0, 4.0)),
+        voids: Vec::new(),
+        properties: [(Area::POUR_ORDER.into(), Value::Integer(order))].into(),
+    }
+}
+
+fn with_areas(areas: Vec<Area>) -> Board {
+    edited(&empty(), |board| board.artwork.areas = areas)
+}
+
+#[test]
+fn a_zone_is_its_shape_net_and_voids_and_not_its_pour() {
+    let old = with_areas(vec![zone("A", 0.0, 1), Area { kind: AreaKind::Fill, ..zone("A", 0.0, 1) }]);
+    let after = |edit: fn(&mut Vec<Area>)| changes(&old, &edited(&old, |board| edit(&mut board.artwork.areas)));
+    assert_eq!(
+        after(
+            |areas| areas[0].outline = line(&[(2.0, 0.0), (0.0, 0.0), (0.0, 4.0), (4.0, 4.0), (4.0, 0.0), (2.0, 0.0)])
+        ),
+        NONE
+    );
+    assert_eq!(after(|areas| areas[1].outline = Path::rectangle(mm(1.0, 1.0), mm(2.0, 2.0))), NONE);
+    assert_eq!(after(|areas| areas[0].net = Some("B".into())), ["area Changed B net TOP: A > B"]);
+    assert_eq!(
+        after(|areas| areas[0].voids.push(Path::rectangle(mm(1.0, 1.0), mm(2.0, 2.0)))),
+        ["area Changed A voids TOP: 0 > 1 [redrawn within 1 × 1 mm at (1, 1) mm]"]
+    );
+    assert_eq!(
+        after(|areas| areas[0] = zone("A", 1.0, 1)),
+        ["area Changed A outline TOP: 4 × 4 mm at (0, 0) mm > 4 × 4 mm at (1, 0) mm"]
+    );
+    let unpoured = diff(&old, &with_areas(vec![zone("A", 0.0, 1)]), &DiffOptions::default());
+    assert_eq!((unpoured.changes.len(), unpoured.notes.len()), (0, 1));
+}
+
+#[test]
+fn pour_order_matters_only_where_overlapping_zones_trade_places() {
+    let with = |x, orders: [i64; 2]| with_areas(vec![zone("A", 0.0, orders[0]), zone("B", x, orders[1])]);
+    assert_eq!(changes(&with(2.0, [1, 2]), &with(2.0, [5, 7])), NONE);
+    assert_eq!(changes(&with(9.0, [1, 2]), &with(9.0, [3, 2])), NONE);
+    assert_eq!(
+        changes(&with(2.0, [1, 2]), &with(2.0, [3, 2])),
+        ["area Changed A pour order TOP: 1 > 3 [traded places with B]"]
+    );
+}
+
+#[test]
+fn a_notch_in_the_outline_shows_though_its_size_stays() {
+    let with = |path| {
+        let edge = Graphic { layer: layer("EDGE", LayerRole::Outline), width: um(0), filled: false, path };
+        edited(&empty(), |board| board.artwork.graphics.push(edge))
+    };
+    let notched = line(&[(0.0, 0.0), (8.0, 0.0), (9.0, 1.0), (9.0, 9.0), (0.0, 9.0), (0.0, 0.0)]);
+    let found = changes(&with(Path::rectangle(mm(0.0, 0.0), mm(9.0, 9.0))), &with(notched));
+    assert!(found.len() == 1 && found[0].starts_with("board Changed outline"), "{found:?}");
+}
