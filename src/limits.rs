@@ -15,10 +15,6 @@ pub(crate) const MAX_STRING_BYTES: usize = 64 * 1024;
 /// Entries in an Allegro layer list. A subclass is one byte.
 pub(crate) const MAX_LAYERS: usize = 256;
 
-/// Bytes of a file that `diff` and `dump` will hold in memory.
-#[cfg(feature = "cli")]
-pub(crate) const MAX_HELD_BYTES: u64 = 4 << 30;
-
 /// Bytes of an Allegro name or text that are kept. Any number of objects can share one, and each shows and compares
 /// it; a longer one ends in a digest of the whole.
 pub(crate) const MAX_NAME_BYTES: usize = 2048;

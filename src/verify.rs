@@ -79,7 +79,7 @@ fn verify_in_one_pass(head: &[u8], rest: &mut impl Read) -> io::Result<Verdict> 
     Ok(verifier.finish())
 }
 
-fn too_long() -> Finding {
+pub(crate) fn too_long() -> Finding {
     Finding::new(file::LIMIT_EXCEEDED, 0, 0, format!("the file is longer than {MAX_FILE_BYTES} bytes"))
 }
 

@@ -8,8 +8,9 @@ use super::git::Blob;
 use super::{Error, Result, paths};
 use crate::board::Board;
 use crate::finding::{Status, Verdict};
-use crate::limits::MAX_HELD_BYTES;
+use crate::limits::MAX_FILE_BYTES;
 use crate::read::{ReadError, ReadOptions};
+use crate::{allegro, altium};
 
 /// Up to this size, a file is read before anyone asks what it is.
 const READ_ON_TRUST: u64 = 64 << 20;
@@ -104,24 +105,17 @@ fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
 
 /// Reads to the end, unless the input is endless or a huge file of another kind. `length` is 0 where not known.
 fn read_whole(mut input: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
-    let too_large = || io::Error::other(format!("larger than the limit of {} GiB", MAX_HELD_BYTES >> 30)).into();
-    if length > MAX_HELD_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(usize::try_from(length).map_err(|_| too_large())?).map_err(io::Error::from)?;
-    if (input.by_ref().take(READ_ON_TRUST).read_to_end(&mut bytes)? as u64) < READ_ON_TRUST {
+    let mut bytes = Vec::with_capacity(length.min(READ_ON_TRUST) as usize);
+    let count = input.by_ref().take(READ_ON_TRUST).read_to_end(&mut bytes)? as u64;
+    // If it starts like no board, its start is enough to say what it is.
+    if count < READ_ON_TRUST || !(altium::recognizes(&bytes) || allegro::recognize(&bytes).is_some()) {
         return Ok(bytes);
     }
-    if let Some(verdict) = not_a_board(&bytes)? {
-        return Err(ReadError::Refused(verdict));
+    if length <= MAX_FILE_BYTES {
+        bytes.try_reserve_exact(length.saturating_sub(count) as usize).map_err(io::Error::from)?;
+        if count + input.take(MAX_FILE_BYTES - count + 1).read_to_end(&mut bytes)? as u64 <= MAX_FILE_BYTES {
+            return Ok(bytes);
+        }
     }
-    input.take(MAX_HELD_BYTES - READ_ON_TRUST + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_HELD_BYTES { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// The verdict on a file that its first bytes show to be no board. Those of a board only look cut short.
-fn not_a_board(bytes: &[u8]) -> io::Result<Option<Verdict>> {
-    let verdict = crate::verify_seekable(io::Cursor::new(&bytes[..bytes.len().min(64 << 10)]))?;
-    Ok((verdict.status() == Status::Unsupported && verdict.format.is_none()).then_some(verdict))
+    Err(ReadError::Refused(Verdict::of(crate::verify::too_long())))
 }

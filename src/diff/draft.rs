@@ -9,7 +9,7 @@ use crate::board::{Bounds, Length, Name, Unit, Value};
 
 impl Change {
     /// Something about `subject` changed.
-    pub(super) fn to(category: Category, subject: impl Display) -> Self {
+    pub(crate) fn to(category: Category, subject: impl Display) -> Self {
         Self {
             category,
             kind: ChangeKind::Changed,

@@ -5,8 +5,10 @@ mod choices;
 mod corpus;
 mod damaged;
 mod design;
+mod parse;
 
 pub use self::choices::{Choices, recipe};
 pub use self::corpus::corpus;
 pub use self::damaged::Damaged;
 pub use self::design::{Names, Revision, arbitrary_board, capacitors, edit, large, sample};
+pub use self::parse::count_allegro_events;

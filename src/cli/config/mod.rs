@@ -47,8 +47,7 @@ impl Config {
         // Windows editors and PowerShell write UTF-8 with a byte-order mark, or UTF-16.
         let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         let config = Self::parse(&text).map_err(|(offset, message)| {
-            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-            Error::about(format_args!("{}:{line}", path.display()), message)
+            Error::about(format_args!("{}:{}", path.display(), line_index(&text, offset) + 1), message)
         })?;
         Ok(Self { folder: paths::resolved(&path).parent().map(Path::to_owned).unwrap_or_default(), ..config })
     }
@@ -95,9 +94,21 @@ fn find() -> Option<PathBuf> {
     None
 }
 
+/// Names the causes that cannot be seen in an editor: the encoding, and what a paste from a web page brings along.
 fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {
-    let message = if text.contains('\0') { "the file is not UTF-8; save it as UTF-8" } else { error.message() };
-    (error.span().map_or(0, |span| span.start), message.to_owned())
+    let offset = error.span().map_or(0, |span| span.start);
+    let line = text.split('\n').nth(line_index(text, offset)).unwrap_or_default();
+    let message = match line.chars().find(|character| "\u{a0}‘’“”".contains(*character)) {
+        _ if text.contains('\0') => "the file is not UTF-8; save it as UTF-8",
+        Some('\u{a0}') => "this line has a no-break space; type a plain one",
+        Some(_) => "this line has curly quotes; type straight ones",
+        None => error.message(),
+    };
+    (offset, message.to_owned())
+}
+
+fn line_index(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 fn unknown_key(key: &str, value: &DeValue) -> String {

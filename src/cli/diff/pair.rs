@@ -8,6 +8,7 @@ use crate::cli::source::{Refusal, Source};
 use crate::cli::{Error, Exit};
 use crate::diff::{Category, Change, ChangeKind, Diff, Filter};
 use crate::report::Comparison;
+use crate::wording::count;
 
 #[derive(Default)]
 pub(in crate::cli) struct Pair {
@@ -76,41 +77,28 @@ impl Pair {
             Err(refusal) if kind == ChangeKind::Removed && !refusal.is_foreign => None,
             board => Some(board?),
         };
-        let content = board.as_ref().map_or_else(|| "a file that could not be read".to_owned(), describe);
-        let mut pair = Self::of_one_change(path, sides, kind, Extent::WholeBoard);
-        let change = &mut pair.diff.changes[0];
-        let (words, side) = if kind == ChangeKind::Added { (&mut change.new, 1) } else { (&mut change.old, 0) };
-        *words = Some(content);
-        pair.boards[side] = board.unwrap_or_default();
-        pair.unit = settings.diff.unit.unwrap_or(pair.boards[side].unit);
-        Ok(pair)
+        let content = Some(board.as_ref().map_or_else(|| "a file that could not be read".to_owned(), describe));
+        let (board, mut change) = (board.unwrap_or_default(), Change { kind, ..Change::to(Category::Board, path) });
+        let unit = settings.diff.unit.unwrap_or(board.unit);
+        let boards = if kind == ChangeKind::Added {
+            change.new = content;
+            [Board::default(), board]
+        } else {
+            change.old = content;
+            [board, Board::default()]
+        };
+        Ok(Self { boards, unit, ..Self::of_one_change(sides, change, Extent::WholeBoard) })
     }
 
     /// Stands for a board that changed but cannot be read, so that a report on many boards does not hide it.
     pub fn not_compared(path: &str, sides: [Option<&Source>; 2], why: &Error) -> Self {
-        let mut pair = Self::of_one_change(path, sides, ChangeKind::Changed, Extent::NotCompared);
-        pair.diff.changes[0].detail = Some("not compared".to_owned());
+        let change = Change { detail: Some("not compared".to_owned()), ..Change::to(Category::Board, path) };
+        let mut pair = Self::of_one_change(sides, change, Extent::NotCompared);
         pair.diff.notes.push(format!("Not compared: {why}"));
         pair
     }
 
-    fn of_one_change(path: &str, sides: [Option<&Source>; 2], kind: ChangeKind, extent: Extent) -> Self {
-        let change = Change {
-            category: Category::Board,
-            kind,
-            subject: path.to_owned(),
-            subject_type: None,
-            aspect: None,
-            layer: None,
-            old: None,
-            new: None,
-            detail: None,
-            old_exact: None,
-            new_exact: None,
-            focus: Default::default(),
-            event: None,
-            is_minor: false,
-        };
+    fn of_one_change(sides: [Option<&Source>; 2], change: Change, extent: Extent) -> Self {
         Self {
             names: sides.map(|side| side.map_or("(none)", |source| &source.name).to_owned()),
             diff: Diff { changes: vec![change], ..Diff::default() },
@@ -146,9 +134,8 @@ impl Pair {
 
 fn describe(board: &Board) -> String {
     let counts = [(board.components.len(), "part"), (board.nets.len(), "net"), (board.footprints.len(), "footprint")];
-    let counted = counts.into_iter().filter(|&(count, _)| count > 0);
-    let words: Vec<_> =
-        counted.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).collect();
+    let present = counts.into_iter().filter(|&(number, _)| number > 0);
+    let words: Vec<_> = present.map(|(number, noun)| count(number as u64, noun)).collect();
     if words.is_empty() { "no parts or nets".to_owned() } else { words.join(", ") }
 }
 

@@ -54,3 +54,28 @@ impl Policy {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::finding::Verdict;
+
+    fn judge(severity: Severity, policy: impl Fn(Code) -> Policy) -> (Status, usize) {
+        let code = Code::all().find(|code| code.severity() == severity).unwrap();
+        let file = policy(code).judge(FileReport::new("a.brd", Verdict::of(Finding::new(code, 0, 0, ""))), false);
+        (file.status, file.verdict.findings.len())
+    }
+
+    #[test]
+    fn warnings_pass_unless_denied() {
+        let strict = |allow| Policy { allow, deny: vec![Deny::Warnings] };
+        assert_eq!(judge(Severity::Warning, |_| Policy::default()), (Status::Ok, 1));
+        assert_eq!(judge(Severity::Warning, |_| strict(vec![])), (Status::Damaged, 1));
+        assert_eq!(judge(Severity::Warning, |code| strict(vec![code])), (Status::Ok, 0));
+        assert_eq!(judge(Severity::Note, |_| strict(vec![])), (Status::Ok, 1));
+        assert_eq!(
+            judge(Severity::Note, |code| Policy { allow: vec![], deny: vec![Deny::Code(code)] }),
+            (Status::Damaged, 1)
+        );
+    }
+}

@@ -6,9 +6,12 @@ use anstyle::{AnsiColor, Style};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Report};
 
 use super::hex::{CONTEXT_ROWS, HexDump};
-use super::{FileReport, Options, Tally, left_out, located_message, place};
+use super::{FileReport, Options, Tally, left_out, located_message, place, short};
 use crate::finding::{Finding, Severity, Status};
 use crate::report::escape::terminal;
+
+/// Findings of one code that are shown with their bytes. The others get a line each.
+const SHOWN_IN_FULL: usize = 3;
 
 pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport], options: Options) -> io::Result<()> {
     for file in files {
@@ -23,11 +26,19 @@ pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport], options: Opti
 /// The findings come first, so that a damaged file's first line is the cause.
 fn write_file(out: &mut dyn io::Write, file: &FileReport, options: Options) -> io::Result<()> {
     let (notes, faults): (Vec<_>, Vec<_>) = file.findings(options).partition(|found| found.severity == Severity::Note);
-    for finding in &faults {
-        write_finding(out, &file.path, finding, options)?;
+    let mut repeats = Vec::new();
+    for (index, finding) in faults.iter().enumerate() {
+        if faults[..index].iter().filter(|earlier| earlier.code == finding.code).count() < SHOWN_IN_FULL {
+            write_finding(out, &file.path, finding, options)?;
+        } else {
+            repeats.push(finding);
+        }
     }
     if !options.quiet {
         write_outcome(out, file, options)?;
+    }
+    for finding in repeats {
+        writeln!(out, "  also {}", terminal(&short::line(finding)))?;
     }
     for omitted in file.omitted(options).filter(|omitted| faults.iter().any(|fault| fault.code == omitted.code)) {
         writeln!(out, "  {}", left_out(omitted))?;

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::FileReport;
 use crate::finding::{Severity, Status};
+use crate::wording;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct Tally {
@@ -39,7 +40,7 @@ impl Tally {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}: {} ok", self.files, if self.files == 1 { "file" } else { "files" }, self.ok)?;
+        write!(f, "{}: {} ok", wording::count(self.files as u64, "file"), self.ok)?;
         let rest = [
             (self.damaged, "damaged"),
             (self.unsupported, "unsupported"),

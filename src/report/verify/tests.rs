@@ -50,6 +50,13 @@ fn the_formats_look_as_they_did() {
 }
 
 #[test]
+fn people_see_the_first_repeats_in_full_and_the_rest_as_lines() {
+    let findings = vec![Finding::new(TRUNCATED, 8, 0, "cut"); 5];
+    let report = render(Format::Human, &[FileReport::new("a.brd", Verdict { findings, ..Verdict::default() })]);
+    assert_eq!((report.matches("help:").count(), report.matches("also error[truncated]").count()), (3, 2));
+}
+
+#[test]
 fn sarif_describes_the_rule_of_each_result() {
     let log: serde_json::Value = serde_json::from_str(&render(Format::Sarif, &files())).unwrap();
     let (results, rules) = (&log["runs"][0]["results"], &log["runs"][0]["tool"]["driver"]["rules"]);

@@ -1,0 +1,6 @@
+//! Lets the benchmarks reach the parser, which is not public.
+
+/// Parses an Allegro file, and checks nothing.
+pub fn count_allegro_events(file: &[u8]) -> usize {
+    crate::allegro::parser::events(file).count()
+}
