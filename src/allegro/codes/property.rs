@@ -1,5 +1,7 @@
 //! Field codes: the upper half of a field's lead word. Those that are rules are in [`super::rule`].
 
+use crate::board::Area;
+
 /// The first byte of `kind_size`: what the tail holds.
 pub(crate) mod kind {
     pub const INTEGER: u8 = 0x64;
@@ -31,7 +33,7 @@ pub(crate) const FIRST_USER_CODE: u16 = 0x3E80;
 pub(crate) const USER_TABLE: u16 = 2;
 pub(crate) const USER_NAME_SIZE: usize = 32;
 
-pub(crate) const NAMES: [(u16, &str); 17] = [
+pub(crate) const NAMES: [(u16, &str); 18] = [
     (VALUE, "VALUE"),
     (TOLERANCE, "TOL"),
     (PART_NUMBER, "PART_NUMBER"),
@@ -49,6 +51,7 @@ pub(crate) const NAMES: [(u16, &str); 17] = [
     (0xC4, "PART_NAME"),
     (PACKAGE_HEIGHT_MIN, "PACKAGE_HEIGHT_MIN"),
     (PACKAGE_HEIGHT_MAX, "PACKAGE_HEIGHT_MAX"),
+    (0x149, Area::POUR_ORDER),
 ];
 
 /// What a property of unknown meaning is called.
@@ -63,16 +66,16 @@ pub(crate) const fn is_bookkeeping(code: u16) -> bool {
     let schematic = matches!(code, SCHEMATIC_PATH | 0x38 | 0xEB | 0xEC | 0x16B | 0x19C | 0x6F0 | 0x73A..=0x73D);
     let clipboard = matches!(code, 0x87 | 0x88);
     let model_view = matches!(code, 0x345 | 0x346 | 0x35D | 0x360);
-    // A zone's priority, the first of these, is renumbered whenever zones are drawn or deleted.
-    let derived = matches!(code, 0x149 | 0x34C | 0x350);
+    let derived = matches!(code, 0x103 | 0x11C | 0x34C | 0x350);
     // Settings of the editor, which come and go with an upgrade.
-    let setting = matches!(code, 0x118 | 0x300 | 0x31D | 0x389 | 0x71F | 0x768 | 0x772 | 0x78C | 0x78D | 0x794);
+    let setting = matches!(code, 0x118 | 0x300 | 0x31D | 0x389 | 0x71F | 0x721 | 0x768 | 0x772 | 0x78C | 0x78D | 0x794);
     save_stamp || path || schematic || clipboard || model_view || derived || setting || matches!(code, 0x8C8..=0x8D2)
 }
 
 /// The same for the user properties that Cadence's own tools define.
 pub(crate) fn is_bookkeeping_name(name: &str) -> bool {
-    name.starts_with("CDS_") || matches!(name, "P_PATH" | "PHYS_PAGE" | "SQ_LINE_WIDTH_VALUES")
+    let schematic = name.starts_with("CDS_") || matches!(name, "P_PATH" | "PHYS_PAGE");
+    schematic || matches!(name, "SQ_LINE_WIDTH_VALUES" | "MAX_FILENAME_VALUE" | "VIAARRAYID" | "VAIDMULTI")
 }
 
 /// Lengths, in nanometres, and integers that newer versions write out and older ones imply. An upgrade gives the

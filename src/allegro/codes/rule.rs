@@ -32,6 +32,9 @@ pub(crate) const PHYSICAL_LENGTHS: [(usize, &str, Option<u16>); 11] = [
     (11, "DIFFP_COUPLED_MINUS", Some(0x69)),
 ];
 
+/// How many of them a 12-word record has. Its last word is leftover memory.
+pub(crate) const PHYSICAL_LENGTHS_IN_16_1: usize = 10;
+
 /// The choices in a physical record: byte offset, name, and the names of the values from 0 that are known.
 pub(crate) const PHYSICAL_CHOICES: [(usize, &str, &[&str]); 3] = [
     (20, "ALLOW_ON_ETCH_SUBCLASS", &["FALSE", "TRUE"]),
@@ -42,7 +45,6 @@ pub(crate) const PHYSICAL_CHOICES: [(usize, &str, &[&str]); 3] = [
 /// A list of padstack names. In a set, each has a slot after the records; in a field, colons part them.
 pub(crate) const VIA_LIST: &str = "VIA_LIST";
 pub(crate) const VIA_LIST_FIELD: u16 = 0x5B;
-pub(crate) const VIA_SLOT_SIZE: usize = 256;
 
 /// Starts the name of each rule of a same-net set.
 pub(crate) const SAME_NET_PREFIX: &str = "SN_";

@@ -116,3 +116,41 @@ fn sort_unique<T>(items: &mut Vec<T>, name: impl Fn(&T) -> &Name) {
     items.sort_by(|a, b| natural_cmp(name(a), name(b)));
     items.dedup_by(|a, b| name(a) == name(b));
 }
+
+#[cfg(all(test, feature = "synth"))]
+mod tests {
+    use super::*;
+    use crate::allegro::layout::Word;
+    use crate::allegro::layout::tail::sizing_word;
+    use crate::allegro::parser::{Event, events};
+    use crate::allegro::version::Version;
+    use crate::synth::allegro::{Options, write};
+    use crate::synth::{Revision, sample};
+
+    /// `verify` refuses nearly all of these files, but reading must not depend on that.
+    #[test]
+    fn crossed_links_and_extreme_numbers_are_survived() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for version in [Version::V16_1, Version::V16_6, Version::V19_0] {
+            let healthy = write(&sample(Revision::A), &Options { version, ..Options::default() });
+            let (mut words, mut values) = (Vec::new(), vec![0, u32::MAX, 1 << 31, i32::MAX as u32]);
+            for event in events(&healthy) {
+                let Event::Block(block) = event else { continue };
+                let harmless = block.layout.words().filter(|(_, spec)| Some(spec.name) != sizing_word(block.tag()));
+                words.extend(harmless.map(|(offset, _)| block.offset as usize + offset));
+                values.push(block.word(Word::Key));
+            }
+            for _ in 0..40 {
+                let mut file = healthy.clone();
+                for _ in 0..words.len() / 50 {
+                    let choices = if random.bool() { 4 } else { values.len() };
+                    let value = values[random.usize(..choices)];
+                    file[words[random.usize(..words.len())]..][..4].copy_from_slice(&value.to_le_bytes());
+                }
+                let board = read(&file, &ReadOptions::default()).unwrap();
+                let steps: usize = board.tracks.iter().map(|track| track.path.steps.len()).sum();
+                assert!(steps <= values.len(), "a segment was read twice");
+            }
+        }
+    }
+}

@@ -68,9 +68,10 @@ impl<'a> Reader<'a> {
     }
 
     fn physical_rules(&self, set: &Block<'a>, names: &RuleNames) -> Vec<Rule> {
+        let known = if set.version() < Version::V16_2 { rule::PHYSICAL_LENGTHS_IN_16_1 } else { names.lengths.len() };
         let mut rules = Vec::new();
         for (layer, record) in self.layer_records(set, tail::physical_record(set.version())) {
-            let lengths = rule::PHYSICAL_LENGTHS.iter().map(|&(word, ..)| self.length_in(record, word));
+            let lengths = rule::PHYSICAL_LENGTHS[..known].iter().map(|&(word, ..)| self.length_in(record, word));
             let choices = rule::PHYSICAL_CHOICES.iter().map(|&(offset, _, known)| {
                 let choice = record[offset];
                 known.get(usize::from(choice)).map_or(Value::Integer(choice.into()), |&name| Value::Text(name.into()))

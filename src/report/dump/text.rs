@@ -6,9 +6,9 @@ use std::io;
 
 use super::nets::{NetSummary, Nets};
 use crate::board::{
-    Area, AreaKind, Artwork, Board, Bounds, Component, Constraints, DesignKind, Footprint, Giver, Group, LayerRole,
-    Member, Name, PadLayer, PadShape, PadUse, Padstack, PadstackPad, Pin, Placement, Point, Properties, Rule, RuleSet,
-    Side, StackupFunction, StackupLayer, Text, Unit,
+    Area, AreaKind, Artwork, Board, Bounds, Component, Constraints, Footprint, Giver, Group, LayerRole, Member, Name,
+    PadLayer, PadShape, PadUse, Padstack, PadstackPad, Pin, Placement, Point, Properties, Rule, RuleSet, Side,
+    StackupFunction, StackupLayer, Text, Unit,
 };
 use crate::report::escape;
 
@@ -58,12 +58,7 @@ impl Page<'_> {
 
     fn title(&mut self) -> io::Result<()> {
         let (board, source) = (self.board, &self.board.source);
-        let kind = match source.kind {
-            DesignKind::Board => "board",
-            DesignKind::Symbol => "symbol",
-            DesignKind::Module => "module",
-            DesignKind::Library => "library",
-        };
+        let kind = source.kind.label();
         self.line(0, format_args!("{} {kind}, format {}, drawn in {}", source.tool, source.version, board.unit))?;
         let outline = board.artwork.graphics.iter().filter(|graphic| graphic.layer.role == LayerRole::Outline);
         if let Some(bounds) = outline.map(|graphic| graphic.path.bounds()).reduce(Bounds::union) {

@@ -36,6 +36,7 @@ impl Generator<'_, '_> {
             if self.version < Version::V16_2 {
                 let too_new = &rule::SPACINGS[rule::SPACINGS_IN_16_1..];
                 set.rules.retain(|rule| !too_new.iter().any(|(name, _)| rule.name.ends_with(name)));
+                set.rules.retain(|rule| rule.name != rule::PHYSICAL_LENGTHS[rule::PHYSICAL_LENGTHS_IN_16_1].1);
             }
             for _ in 0..self.choices.int(0..=3) {
                 let index = self.choices.int(0..=set.rules.len() - 1);
