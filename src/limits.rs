@@ -63,3 +63,6 @@ pub(crate) const MAX_ALTIUM_RESOLVED_TEXT: usize = 1 << 10;
 
 /// Single rules, summed over the nets, whose inheritance a diff follows. Past it, groups speak for their nets.
 pub(crate) const MAX_INHERITED_RULES: usize = 500_000;
+
+/// Words of two texts in which a diff picks out the changed ones. Past it, the texts are only shown whole.
+pub(crate) const MAX_COMPARED_WORDS: usize = 2_000;

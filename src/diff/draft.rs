@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::both::Both;
-use super::{Category, Change, ChangeKind, Event, Exact, Focus};
+use super::{Category, Change, ChangeKind, Event, Exact, Focus, words};
 use crate::board::{Bounds, Length, Name, Unit, Value};
 
 impl Change {
@@ -68,13 +68,16 @@ impl Change {
     }
 
     pub(super) fn values(self, values: Both<Option<&Value>>, unit: Unit) -> Self {
-        let mut words = values.map_some(|value| value.show(unit));
+        let mut words = values
+            .map_some(|value| value.show(unit))
+            .map_some(|text| if text.is_empty() { "(empty)".to_owned() } else { text });
         if !words.differ() {
             words = values.map_some(|value| value.show(Unit::Micrometre));
         }
         let exact =
             values.map(|value| value.filter(|value| !matches!(value, Value::Text(_))).cloned().map(Exact::Value));
-        self.words(words).exact(exact)
+        let edits = words.as_ref().map(Option::as_deref).on_both().and_then(words::edits);
+        Self { detail: edits.or(self.detail), ..self }.words(words).exact(exact)
     }
 
     pub(super) fn lengths(self, lengths: Both<Length>, unit: Unit) -> Self {

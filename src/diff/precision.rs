@@ -6,6 +6,9 @@ use crate::board::{Board, Length, Point};
 /// Below this, tools disagree with themselves from one save to the next.
 const NOISE_NM: i64 = 10;
 
+/// Dragging one track nudges the corners of its neighbours by less than this.
+const LINE_NOISE_NM: i64 = 100;
+
 /// The greatest difference that is no difference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Reach(i64);
@@ -45,6 +48,11 @@ impl Precision {
         let rounding = if steps.differ() { steps.old.max(steps.new) } else { steps.new - 1 };
         let grid = Reach(rounding.max(NOISE_NM));
         Self { grid, position: grid.max(Reach(bounded(tolerance))) }
+    }
+
+    /// For the corners of tracks and outlines.
+    pub fn line(self) -> Reach {
+        self.position.max(Reach(LINE_NOISE_NM - 1))
     }
 
     /// For a footprint's own coordinates, which were turned back from the board's.

@@ -2,7 +2,14 @@
 
 use std::fmt::Display;
 
+use similar::{Algorithm, DiffTag};
+
+use super::both::Both;
 use crate::board::{Bounds, Constraints, Point, Side, Unit};
+use crate::limits::MAX_COMPARED_WORDS;
+
+/// Bytes from which a text's changed words are picked out.
+const LONG_TEXT: usize = 60;
 
 /// How many names a list shows before it counts the rest.
 pub(crate) const SHORT_LIST: usize = 8;
@@ -39,6 +46,25 @@ pub(crate) fn tally<'a>(counts: impl IntoIterator<Item = (usize, &'a str)>) -> S
     phrase(counts.into_iter().filter(|&(number, _)| number > 0).map(|(number, what)| format!("{number} {what}")))
 }
 
+/// `A → B, C added`: the words that differ in two texts that are too long to compare by eye.
+pub(super) fn edits(texts: Both<&str>) -> Option<String> {
+    let is_separator = |character: char| character.is_whitespace() || ",;:|()".contains(character);
+    let words = texts.map(|text| text.split(is_separator).filter(|word| !word.is_empty()).collect::<Vec<_>>());
+    if texts.old.len().min(texts.new.len()) < LONG_TEXT || words.old.len() + words.new.len() > MAX_COMPARED_WORDS {
+        return None;
+    }
+    let edits = similar::capture_diff_slices(Algorithm::Myers, &words.old, &words.new).into_iter().filter_map(|edit| {
+        let (old, new) = (words.old[edit.old_range()].join(" "), words.new[edit.new_range()].join(" "));
+        match edit.tag() {
+            DiffTag::Equal => None,
+            DiffTag::Delete => Some(format!("{old} removed")),
+            DiffTag::Insert => Some(format!("{new} added")),
+            DiffTag::Replace => Some(format!("{old} → {new}")),
+        }
+    });
+    Some(list(edits, SHORT_LIST)).filter(|edits| !edits.is_empty())
+}
+
 /// `(1.5, -2) mm`.
 pub(super) fn point(point: Point, unit: Unit) -> String {
     format!("({}, {}) {unit}", point.x.number_in(unit), point.y.number_in(unit))
@@ -71,6 +97,13 @@ pub(super) const fn side(side: Side) -> &'static str {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_changed_words_of_a_long_text_are_picked_out() {
+        let scope = |net| format!("InNetClass('POWER') or InNet('{net}') or (OnLayer('Top Layer') and IsVia)");
+        assert_eq!(edits(Both { old: &scope("A"), new: &scope("B") }).as_deref(), Some("'A' → 'B'"));
+        assert_eq!(edits(Both { old: "All", new: "IsVia" }), None);
+    }
 
     #[test]
     fn a_list_never_counts_a_single_name() {

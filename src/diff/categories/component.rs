@@ -1,6 +1,6 @@
 //! Parts that came, went or were renumbered, their fields and properties; and pads that belong to no part.
 
-use super::{footprint, placement};
+use super::{footprint, padstack, placement};
 use crate::board::{Bounds, Component, Name};
 use crate::diff::both::Both;
 use crate::diff::context::{Context, Part};
@@ -82,7 +82,7 @@ fn compare_free_pin(context: &Context, pin: PinPair, out: &mut Vec<Change>) {
                 pin[age]?
                     .pad
                     .as_ref()
-                    .map_or_else(String::new, |pad| footprint::padstack_words(context, age, &pad.padstack)),
+                    .map_or_else(String::new, |pad| padstack::padstack_words(context, age, &pad.padstack)),
             )
         };
         return out.push(about(Category::Component).presence(Both::from_fn(description)));

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::graphic::Canvas;
-use super::{area, graphic, padstack, text};
-use crate::board::{Artwork, Component, DesignKind, Footprint, Name, Pad, Value};
+use super::padstack::{padstack_change, padstack_words};
+use super::{area, graphic, text};
+use crate::board::{Artwork, Component, DesignKind, Footprint, Pad};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::{Context, Part};
 use crate::diff::matching::pins::{self, PinPair};
 use crate::diff::matching::{Pairing, fingerprint};
-use crate::diff::{Category, Change, ChangeKind, Event, values, words};
+use crate::diff::{Category, Change, ChangeKind, Event, words};
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     if context.same_tool {
@@ -91,8 +92,10 @@ fn compare_libraries(context: &Context, out: &mut Vec<Change>) {
 }
 
 fn compare_library_entry(context: &Context, pair: Both<&Footprint>, out: &mut Vec<Change>) {
-    let (name, canvas) = (&pair.new.name, Canvas::footprint(context, Both::default()));
-    if pair.old.name != *name {
+    // A symbol is named by its file.
+    let name = if pair.new.name.is_empty() { "(symbol)" } else { &pair.new.name };
+    let canvas = Canvas::footprint(context, Both::default());
+    if pair.old.name != pair.new.name {
         out.push(about(name).renamed(pair.map(|footprint| &footprint.name)));
     }
     context.compare_properties(pair.map(|footprint| &footprint.properties), || about(name), out);
@@ -174,27 +177,4 @@ pub(super) fn pad_differences(context: &Context, pads: Both<&Pad>) -> Vec<(Strin
         found.push(("rotation".to_owned(), pads.map(|pad| pad.rotation.to_string())));
     }
     found
-}
-
-/// Words two padstacks so that they read differently.
-fn padstack_change(context: &Context, names: Both<&Name>) -> Both<String> {
-    let texts = Both::from_fn(|age| padstack_words(context, age, names[age]));
-    let stacks = Both::from_fn(|age| context.padstacks.get(age, names[age])).on_both();
-    let Some(stacks) = stacks.filter(|_| !texts.differ()) else { return texts };
-    let shapes = padstack::differences(context, stacks);
-    let properties = values::differing(stacks.map(|stack| &stack.properties), context.precision.grid);
-    Both::from_fn(|age| {
-        let shapes = shapes.iter().map(|it| {
-            let text = if it.texts[age].is_empty() { "none" } else { &it.texts[age] };
-            format!("{} on {} {text}", it.aspect, it.layer.as_deref().unwrap_or("all layers"))
-        });
-        let show = |value: Option<&Value>| value.map_or("none".to_owned(), |value| value.show(context.unit));
-        words::phrase(shapes.chain(properties.iter().map(|(name, values)| format!("{name} {}", show(values[age])))))
-    })
-}
-
-/// Its name, or its shape where the name is made up.
-pub(super) fn padstack_words(context: &Context, age: Age, name: &Name) -> String {
-    let anonymous = context.padstacks.get(age, name).filter(|stack| stack.anonymous);
-    anonymous.map_or_else(|| name.to_string(), |stack| padstack::describe(stack, context.unit))
 }

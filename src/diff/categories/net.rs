@@ -16,6 +16,8 @@ struct Pins {
     names: Vec<String>,
     /// The nets that they are on on the other board.
     relatives: BTreeSet<NetId>,
+    /// How many of them are on such a net.
+    related: usize,
 }
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
@@ -48,6 +50,7 @@ fn lone_nets(context: &Context) -> HashMap<NetId, Pins> {
                 let pins = lone.entry(id).or_default();
                 pins.names.push(part.map_or_else(|| context.free_pin_name(pin), |part| part.pin_name(pin)));
                 pins.relatives.extend(ids[age.other()]);
+                pins.related += usize::from(ids[age.other()].is_some());
             }
         }
     }
@@ -60,7 +63,8 @@ fn came_or_went(context: &Context, about: Change, age: Age, net: &Net, mut pins:
     let relatives = pins.relatives.iter().filter_map(|&id| context.nets.names(id)[age.other()]);
     let relatives = words::list(relatives, words::SHORT_LIST);
     let history = match (age, pins.relatives.len()) {
-        (_, 0) => String::new(),
+        // One pin among several is a rewiring, not the net's history.
+        _ if pins.related < pins.names.len().clamp(1, 2) => String::new(),
         (Age::New, 1) => format!("split from {relatives}"),
         (Age::New, _) => format!("joins pins of {relatives}"),
         (Age::Old, 1) => format!("merged into {relatives}"),

@@ -9,13 +9,13 @@ use crate::board::{Drill, Name, PadLayer, PadShape, PadUse, Padstack, PadstackPa
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::padstacks::{PadSlot, Shapes};
-use crate::diff::{Category, Change, Exact, words};
+use crate::diff::{Category, Change, Exact, values, words};
 
 /// A difference between two padstacks: what, on which layer, and its old and new words.
-pub(super) struct Difference {
-    pub aspect: &'static str,
-    pub layer: Option<String>,
-    pub texts: Both<String>,
+struct Difference {
+    aspect: &'static str,
+    layer: Option<String>,
+    texts: Both<String>,
 }
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
@@ -50,7 +50,7 @@ fn compare_kept(context: &Context, pair: Both<&Padstack>, about: impl Fn() -> Ch
     context.compare_properties(pair.map(|stack| &stack.properties), about, out);
 }
 
-pub(super) fn differences(context: &Context, pair: Both<&Padstack>) -> Vec<Difference> {
+fn differences(context: &Context, pair: Both<&Padstack>) -> Vec<Difference> {
     let shapes = Shapes { layers: &context.layers, precision: context.precision };
     let mut found = Vec::new();
     if !shapes.same_drill(pair.old.drill, pair.new.drill) {
@@ -106,7 +106,7 @@ fn find_users<'a>(context: &Context<'a>, age: Age) -> HashMap<&'a str, Users> {
 }
 
 /// `round 0.6 mm, drill 0.3 mm`.
-pub(super) fn describe(stack: &Padstack, unit: Unit) -> String {
+fn describe(stack: &Padstack, unit: Unit) -> String {
     let pad = stack.pads.iter().find(|pad| pad.usage == PadUse::Copper).map(|pad| pad_words(pad, unit));
     let drill = stack.drill.map(|drill| format!("drill {}", drill_words(drill, unit)));
     words::phrase(pad.into_iter().chain(drill))
@@ -151,4 +151,27 @@ fn layer_words(context: &Context, layer: PadLayer) -> String {
         PadLayer::Bottom => "bottom".to_owned(),
         PadLayer::Copper(id) => context.layers.copper_name(id.into()),
     }
+}
+
+/// Words two padstacks so that they read differently.
+pub(super) fn padstack_change(context: &Context, names: Both<&Name>) -> Both<String> {
+    let texts = Both::from_fn(|age| padstack_words(context, age, names[age]));
+    let stacks = Both::from_fn(|age| context.padstacks.get(age, names[age])).on_both();
+    let Some(stacks) = stacks.filter(|_| !texts.differ()) else { return texts };
+    let shapes = differences(context, stacks);
+    let properties = values::differing(stacks.map(|stack| &stack.properties), context.precision.grid);
+    Both::from_fn(|age| {
+        let shapes = shapes.iter().map(|it| {
+            let text = if it.texts[age].is_empty() { "none" } else { &it.texts[age] };
+            format!("{} on {} {text}", it.aspect, it.layer.as_deref().unwrap_or("all layers"))
+        });
+        let show = |value: Option<&Value>| value.map_or("none".to_owned(), |value| value.show(context.unit));
+        words::phrase(shapes.chain(properties.iter().map(|(name, values)| format!("{name} {}", show(values[age])))))
+    })
+}
+
+/// Its name, or its shape where the name is made up.
+pub(super) fn padstack_words(context: &Context, age: Age, name: &Name) -> String {
+    let anonymous = context.padstacks.get(age, name).filter(|stack| stack.anonymous);
+    anonymous.map_or_else(|| name.to_string(), |stack| describe(stack, context.unit))
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 
-use super::footprint::padstack_words;
+use super::padstack::{padstack_change, padstack_words};
 use crate::board::{Bounds, Length, Track, Via};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
@@ -153,10 +153,13 @@ fn compare_net_vias(
             .reduce(Bounds::union)
     };
     let types = |vias: &Both<Vec<&Via>>| {
-        Both::from_fn(|age| {
-            let names: BTreeSet<_> = vias[age].iter().map(|via| &via.padstack).collect();
-            words::list(names.into_iter().map(|name| padstack_words(context, age, name)), words::SHORT_LIST)
-        })
+        let names = vias.as_ref().map(|vias| vias.iter().map(|via| &via.padstack).collect::<BTreeSet<_>>());
+        match names.as_ref().map(|names| names.first().copied().filter(|_| names.len() == 1)).on_both() {
+            Some(names) => padstack_change(context, names),
+            None => Both::from_fn(|age| {
+                words::list(names[age].iter().map(|name| padstack_words(context, age, name)), words::SHORT_LIST)
+            }),
+        }
     };
     let mut pairing = Pairing::new(vias);
     for reach in [context.precision.grid, context.precision.position] {

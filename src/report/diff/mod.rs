@@ -4,6 +4,8 @@ mod json;
 mod markdown;
 mod rows;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub(crate) use self::json::json;

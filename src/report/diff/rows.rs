@@ -100,8 +100,13 @@ fn name(change: &Change) -> String {
 
 fn titled(change: &Change, names: &str) -> String {
     match &change.subject_type {
-        Some(noun) if noun != "free pad" => format!("{noun} {names}"),
-        _ => names.to_owned(),
+        None => names.to_owned(),
+        Some(noun) => match noun.split_once(' ') {
+            Some(("free", _)) => names.to_owned(),
+            // Rules are often named after their kind.
+            Some((kind, "rule")) if names.starts_with(kind) => format!("rule {names}"),
+            _ => format!("{noun} {names}"),
+        },
     }
 }
 
@@ -156,7 +161,10 @@ impl<'a> Folder<'a> {
     }
 
     fn list(&self, items: impl IntoIterator<Item = String>, limit: usize) -> String {
-        words::list(items, if self.all { usize::MAX } else { limit })
+        let repeats = grouped(items.into_iter().collect(), |item| Some(item.clone())).into_iter();
+        let once =
+            repeats.map(|same| if same.len() > 1 { format!("{} (×{})", same[0], same.len()) } else { same.concat() });
+        words::list(once, if self.all { usize::MAX } else { limit })
     }
 
     fn event_row(&self, group: &[usize]) -> Option<Row> {
@@ -210,8 +218,7 @@ impl<'a> Folder<'a> {
     fn across_layers(&self, rows: Vec<Row>) -> Vec<Row> {
         let key = |row: &Row| row.layer.is_some().then(|| (row.subject.clone(), row.aspect.clone(), outcome(row)));
         fold(rows, key, |rows| {
-            let mut layers: Vec<_> = rows.iter().filter_map(|row| row.layer.clone()).collect();
-            layers.dedup();
+            let layers: Vec<_> = rows.iter().filter_map(|row| row.layer.clone()).collect();
             let is_everywhere =
                 self.first(&rows[0]).category == Category::Constraint && layers.len() == self.diff.copper_layers;
             rows[0].layer = Some(if is_everywhere { "all layers".to_owned() } else { self.list(layers, SHORT_LIST) });

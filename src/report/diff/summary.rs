@@ -43,13 +43,19 @@ fn clause(number: usize, noun: &str, verb: &str) -> String {
     if number == 0 { String::new() } else { format!("{} {verb}", count(number, noun)) }
 }
 
-fn by_subject<'a>(changes: impl IntoIterator<Item = &'a Change>, usual_noun: &str) -> String {
-    let nouns = grouped(changes.into_iter().collect(), |change| Some(&change.subject_type));
+fn by_subject<'a>(changes: impl IntoIterator<Item = &'a Change>, usual_noun: &'a str) -> String {
+    // Rules come in dozens of kinds.
+    let noun_of = |change: &'a Change| match change.subject_type.as_deref() {
+        Some(noun) if noun.ends_with(" rule") => "rule",
+        noun => noun.unwrap_or(usual_noun),
+    };
+    let nouns = grouped(changes.into_iter().collect(), |change| Some(noun_of(change)));
     let clauses = nouns.iter().map(|changes| {
-        let noun = changes[0].subject_type.as_deref().unwrap_or(usual_noun);
+        let noun = noun_of(changes[0]);
         let of_kind = |kind| changes.iter().filter(move |change| change.kind == kind);
         // One subject can change in many ways at once.
-        let changed: HashSet<_> = of_kind(ChangeKind::Changed).map(|change| &change.subject).collect();
+        let changed: HashSet<_> =
+            of_kind(ChangeKind::Changed).map(|change| (&change.subject_type, &change.subject)).collect();
         let mut counts = [
             (of_kind(ChangeKind::Added).count(), "added"),
             (of_kind(ChangeKind::Removed).count(), "removed"),

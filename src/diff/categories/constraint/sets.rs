@@ -136,7 +136,9 @@ impl<'c> Sets<'c> {
         let default = default.and_then(|name| self.all[self.id(age, &set.kind, name)?][age]);
         let value = |pair: RulePair| pair.new.map_or("none".to_owned(), |rule| rule.value.show(self.context.unit));
         let Some(default) = default else {
-            return self.list(set.rules.iter().map(|rule| Both::only(Age::New, rule)).collect(), value);
+            let mut rules: Vec<_> = set.rules.iter().collect();
+            rules.sort_by_key(|rule| !matches!(rule.value, Value::Length(_)));
+            return self.list(rules.into_iter().map(|rule| Both::only(Age::New, rule)).collect(), value);
         };
         match self.list(self.differing(Both { old: (age, default), new: (age, set) }), value) {
             same if same.is_empty() => format!("the same as {}", default.name),

@@ -86,7 +86,7 @@ impl<'a> Emphasis<'a> {
                 }
                 (Category::Placement, _) => PartFate::Moved,
                 (Category::Component, _) if change.kind == ChangeKind::Renamed => continue,
-(Category::Component, _) if change.is_minor => PartFate::Redrawn,
+                (Category::Component, _) if change.is_minor => PartFate::Redrawn,
                 (Category::Component | Category::Connection | Category::Board, _) => PartFate::Changed,
                 (Category::Padstack | Category::Graphic | Category::Area, _) => PartFate::Redrawn,
                 _ => continue,
