@@ -2,8 +2,17 @@
 
 use std::borrow::Cow;
 
-/// For a terminal or any line-based format: control and direction-changing characters become visible escapes.
+/// For a terminal or any line-based format: control and direction-changing characters become visible escapes, and
+/// so does what a CI runner would take for a command in its log: a leading `::`, or `##[` anywhere.
 pub(crate) fn terminal(text: &str) -> Cow<'_, str> {
+    let mut text = without_active(text);
+    if text.trim_start().starts_with("::") {
+        text = text.replacen(':', "\\u{3a}", 1).into();
+    }
+    if text.contains("##[") { text.replace("##[", "##\\u{5b}").into() } else { text }
+}
+
+fn without_active(text: &str) -> Cow<'_, str> {
     if !text.chars().any(is_active) {
         return text.into();
     }
@@ -21,7 +30,7 @@ pub(crate) fn terminal(text: &str) -> Cow<'_, str> {
 /// For XML, SVG and HTML, in content or in a quoted attribute.
 pub(crate) fn markup(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
-    for character in terminal(text).chars() {
+    for character in without_active(text).chars() {
         match character {
             '&' => escaped.push_str("&amp;"),
             '<' => escaped.push_str("&lt;"),
@@ -44,6 +53,11 @@ fn is_active(character: char) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn commands_of_ci_runners_become_text() {
+        assert_eq!(terminal(" ::add-mask::R1 ##[error]"), " \\u{3a}:add-mask::R1 ##\\u{5b}error]");
+    }
 
     #[test]
     fn active_characters_become_visible() {

@@ -1,9 +1,11 @@
 //! The files in `corpus/` that the writers make.
 
-use super::allegro::{self, Options};
-use super::{Revision, sample};
+use super::allegro::{self, Options, Version};
+use super::design::arbitrary_symbol;
+use super::{Choices, Names, Revision, arbitrary_board, recipe, sample};
 use crate::allegro::layout::{Tag, Word};
 use crate::allegro::parser::{Event, events};
+use crate::board::Board;
 
 /// Each file's path in `corpus/`, and its bytes.
 pub fn corpus() -> Vec<(String, Vec<u8>)> {
@@ -13,7 +15,22 @@ pub fn corpus() -> Vec<(String, Vec<u8>)> {
         ("rev-b.brd", allegro(Revision::B)),
         ("damaged.brd", with_flipped_bit(allegro(Revision::B))),
     ];
-    samples.into_iter().map(|(name, bytes)| (format!("samples/{name}"), bytes)).collect()
+    let samples = samples.into_iter().map(|(name, bytes)| (format!("samples/{name}"), bytes));
+    let recipes = (0..8).map(|seed| (format!("seeds/recipes/{seed}"), recipe(seed)));
+    samples.chain(seed_files()).chain(recipes).collect()
+}
+
+/// A small board in each version that changed many blocks, and a symbol.
+fn seed_files() -> Vec<(String, Vec<u8>)> {
+    use Version::*;
+    let generated = |version, generate: fn(&mut Choices, Version, Names) -> Board| {
+        let board = generate(&mut Choices::new(&recipe(version as u64)), version, Names::Plain);
+        allegro::write(&board, &Options { version, zero_gaps: true, editor_state: true, ..Options::default() })
+    };
+    let boards = [V16_1, V16_6, V17_2, V18_0, V19_0]
+        .map(|version| (format!("allegro-{version}"), generated(version, arbitrary_board)));
+    let others = [("allegro-symbol".to_owned(), generated(V17_4, arbitrary_symbol))];
+    boards.into_iter().chain(others).map(|(name, bytes)| (format!("seeds/files/{name}"), bytes)).collect()
 }
 
 /// Breaks the link from the sample's first VBUS track to its segments.

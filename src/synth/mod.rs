@@ -5,6 +5,7 @@ mod choices;
 mod corpus;
 mod damaged;
 mod design;
+pub mod fuzz;
 mod parse;
 
 pub use self::choices::{Choices, recipe};

@@ -28,7 +28,12 @@ impl Describer<'_> {
         let (message, label) = self.words(defect, object);
         let mut finding = Finding::new(defect.problem.code(), defect.offset, 4, message).with_label(label);
         finding.object = object.map(|object| self.object(object, 0));
-        finding.excerpt = defect.value.map(|word| Excerpt { offset: defect.offset, bytes: word.to_le_bytes().into() });
+        // A layer list's key follows its tail, so a defect of that key points at the block instead.
+        let is_elsewhere = defect.word == Word::Key && object.is_some_and(|object| object.tag() == Tag::LAYER_LIST);
+        finding.excerpt = defect
+            .value
+            .filter(|_| !is_elsewhere)
+            .map(|word| Excerpt { offset: defect.offset, bytes: word.to_le_bytes().into() });
         finding
     }
 

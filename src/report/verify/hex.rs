@@ -51,7 +51,8 @@ impl HexDump {
             text.truncate(text.trim_end().len());
             text.push('\n');
         }
-        Some(Self { text, mark })
+        // A CI runner takes `##[` anywhere in its log for a command.
+        Some(Self { text: text.replace("##[", "##."), mark })
     }
 }
 

@@ -167,7 +167,7 @@ impl Writer<'_> {
             }
         }
         for (boundary, members) in pours {
-            let group = self.db.add(Tag::GROUP, group::DYNAMIC_SHAPE, &[]);
+            let group = self.db.add(Tag::GROUP, group::DYNAMIC_SHAPE, &[(Word::Owner, boundary.key)]);
             self.db.ring(boundary, Word::Group, &[group]);
             self.enrol(group, &members);
         }

@@ -42,6 +42,8 @@ impl Writer<'_> {
     fn branch(&mut self, items: &[Id]) -> Id {
         let branch = self.db.add(Tag::BRANCH, 0, &[]);
         self.db.ring(branch, Word::FirstItem, items);
+        // Where other copper names its branch, a shape names its owner.
+        items.iter().for_each(|&item| self.db.set(item, Word::Owner, branch.key));
         branch
     }
 

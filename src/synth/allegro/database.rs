@@ -172,10 +172,8 @@ impl Database {
         let Some((.., link)) = self.layout(owner.tag).links().find(|&(_, word, _)| word == first) else { return };
         self.set(owner, first, head.key);
         for (index, &member) in members.iter().enumerate() {
-            let through = match (owner.tag, member.tag) {
-                (Tag::BRANCH, Tag::SYMBOL_PIN) => Word::NextInBranch,
-                _ => link.ring_through.unwrap_or(Word::Next),
-            };
+            let through =
+                link.ring_through.filter(|&word| self.layout(member.tag).offset(word).is_some()).unwrap_or(Word::Next);
             self.set(member, through, members.get(index + 1).unwrap_or(&owner).key);
             if let Some(word) = link.ring_owner {
                 self.set(member, word, owner.key);

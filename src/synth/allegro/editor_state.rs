@@ -5,6 +5,7 @@ use super::writer::Writer;
 use crate::allegro::codes::layer::{DRC_ERROR, ETCH, MANUFACTURING};
 use crate::allegro::header::List;
 use crate::allegro::layout::{Tag, Word};
+use crate::board::{Length, Path, Point};
 
 /// Of the time of the last save, which a reader passes over whatever its kind.
 const SAVE_STAMP: u16 = 0x14A;
@@ -30,10 +31,22 @@ impl Writer<'_> {
         self.db.add(Tag::BLOB, 0x234, &[(Word::Length, 32)]);
         let junction = self.db.add(Tag::JUNCTION, lead(ETCH, 0), &[]);
         self.connect(junction, None);
+        self.db.add(Tag::FILL_LINK, lead(ETCH, 0), &[(Word::StartItem, junction.key)]);
+        self.marked_shape();
         self.film();
         self.stamps();
         let attachment = self.db.add_with_tail(Tag::ATTACHMENT, 0, &[(Word::Length, 10)], b"(snapshot)");
         self.db.set_text(attachment, Word::NameText, "CMDBbase");
+    }
+
+    /// A shape that shows a rule violation, with a second list of its edges.
+    fn marked_shape(&mut self) {
+        let outline = Path::rectangle(Point::default(), Point::from_nm(254_000, 254_000));
+        let shape = self.shape(lead(DRC_ERROR, 0), &outline);
+        let edges = self.db.add(Tag::SHAPE_EDGES, 0, &[]);
+        self.edges(edges, &outline, Length::ZERO);
+        self.db.ring(shape, Word::EdgeList, &[edges]);
+        self.db.enlist(List::Shapes, shape);
     }
 
     fn film(&mut self) {

@@ -91,6 +91,8 @@ impl Writer<'_> {
             DesignKind::Board | DesignKind::Library => 1,
         };
         put(bytes, 0, version.magic());
+        // Every real file has this in its second word.
+        put(bytes, 4, 3);
         put(bytes, header::ROLE, role);
         put(bytes, header::PROBE, u32::from_le_bytes(header::LINE_END_PROBE));
         put_text(bytes, offsets.programs, 60, "all (written by brdcheck)");

@@ -29,6 +29,7 @@ const HOSTILE: &[&str] = &[
     "\n# evil\n",
     "\n::evil::",
     "\r::evil::",
+    "::evil::",
     "##[evil]",
     "%0A::evil,:",
     "\x1b]0;evil\x07",

@@ -1,0 +1,30 @@
+//! Properties of the files that the writers make.
+
+use super::files::{assert_sound, verdict_on};
+use super::specimen::{Family, Specimen, read};
+use crate::finding::Status;
+use crate::finding::catalogue::allegro::ZERO_GAP;
+use crate::synth::design::{assert_same, normal_form};
+use crate::synth::{Choices, Damaged, Names};
+
+/// A generated board's file has no finding but for its zero gaps, and reads back as that board.
+pub fn roundtrip(recipe: &[u8]) {
+    let choices = &mut Choices::new(recipe);
+    let (family, names) = (Family::arbitrary(choices), choices.pick(&[Names::Plain, Names::Hostile]));
+    let Specimen { board, file } = Specimen::of_any_kind(family, names, choices);
+    let verdict = verdict_on(&file);
+    assert_sound(&verdict, &file);
+    assert_eq!(verdict.findings.iter().find(|finding| finding.code != ZERO_GAP), None, "{family:?}");
+    assert_same(&normal_form(board), &normal_form(read(&file)), family);
+}
+
+/// One structural damage to a generated file is reported as damage.
+pub fn damage(recipe: &[u8]) {
+    let choices = &mut Choices::new(recipe);
+    let (family, kind, mut rng) = (Family::arbitrary(choices), choices.int(0..=u8::MAX), choices.rng());
+    let file = Specimen::of_any_kind(family, Names::Plain, choices).file;
+    let Some((kind, Damaged { bytes, span })) = family.damage(&file, kind.into(), &mut rng) else { return };
+    let verdict = verdict_on(&bytes);
+    assert_sound(&verdict, &bytes);
+    assert_eq!(verdict.status(), Status::Damaged, "{kind} at {span:?} in {family:?}: {:?}", verdict.findings.first());
+}
