@@ -17,11 +17,15 @@ pub fn boards() -> Option<PathBuf> {
     if folder.join("allegro").is_dir() {
         return Some(folder);
     }
-    let missing = format!("no real boards in {}; set BRDCHECK_BOARDS", folder.display());
-    assert!(std::env::var_os("BRDCHECK_REQUIRE_BOARDS").is_none(), "{missing}");
-    // Not `eprintln!`, which the test harness would swallow.
-    writeln!(std::io::stderr(), "skipped {}: {missing}", std::thread::current().name().unwrap_or("test")).unwrap();
+    skip("BRDCHECK_REQUIRE_BOARDS", &format!("no real boards in {}; set BRDCHECK_BOARDS", folder.display()));
     None
+}
+
+/// Says that the running test is skipped, or fails it if the environment variable `required` is set.
+#[expect(clippy::explicit_write, reason = "the test harness would swallow `eprintln!`")]
+pub fn skip(required: &str, why: &str) {
+    assert!(std::env::var_os(required).is_none(), "{why}");
+    writeln!(std::io::stderr(), "skipped {}: {why}", std::thread::current().name().unwrap_or("test")).unwrap();
 }
 
 /// The files of a folder, sorted.

@@ -32,7 +32,8 @@ enum Extent {
 
 impl Pair {
     pub fn compare(old: &Source, new: &Source, settings: &Settings) -> Result<Self, Refusal> {
-        let (old_bytes, new_bytes) = (old.bytes()?, new.bytes()?);
+        let (old_bytes, new_bytes) = both(|| old.bytes(), || new.bytes());
+        let (old_bytes, new_bytes) = (old_bytes?, new_bytes?);
         let bytes_differ = old_bytes != new_bytes;
         // Each file's bytes are dropped as soon as its board is read.
         let read = |source: &Source, bytes: Vec<u8>| source.board(&bytes, &settings.read);

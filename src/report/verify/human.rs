@@ -10,8 +10,8 @@ use super::{FileReport, Options, Tally, left_out, located_message, place, short}
 use crate::finding::{Finding, Severity, Status};
 use crate::report::escape::terminal;
 
-/// Findings of one code that are shown with their bytes. The others get a line each.
-const SHOWN_IN_FULL: usize = 3;
+/// Errors of one code that are shown with their bytes, as is the first warning. The others get a line each.
+const ERRORS_IN_FULL: usize = 3;
 
 pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport], options: Options) -> io::Result<()> {
     for file in files {
@@ -28,7 +28,8 @@ fn write_file(out: &mut dyn io::Write, file: &FileReport, options: Options) -> i
     let (notes, faults): (Vec<_>, Vec<_>) = file.findings(options).partition(|found| found.severity == Severity::Note);
     let mut repeats = Vec::new();
     for (index, finding) in faults.iter().enumerate() {
-        if faults[..index].iter().filter(|earlier| earlier.code == finding.code).count() < SHOWN_IN_FULL {
+        let in_full = if finding.severity == Severity::Error { ERRORS_IN_FULL } else { 1 };
+        if faults[..index].iter().filter(|earlier| earlier.code == finding.code).count() < in_full {
             write_finding(out, &file.path, finding, options)?;
         } else {
             repeats.push(finding);

@@ -1,0 +1,114 @@
+use std::fs;
+
+use crate::sandbox::{EAGLE, Run, Sandbox, cut, new, old};
+
+fn diff(sandbox: &Sandbox, flags: &[&str]) -> Run {
+    sandbox.run(&[&["diff", "old.brd", "new.brd"], flags].concat())
+}
+
+fn categories(sandbox: &Sandbox, flags: &[&str]) -> Vec<String> {
+    let mut categories = diff(sandbox, &[&["--format", "json"], flags].concat()).column("changes", "category");
+    categories.dedup();
+    categories
+}
+
+#[test]
+fn the_exit_code_tells_same_from_changed_from_unreadable() {
+    let sandbox = Sandbox::with_samples();
+    sandbox.write("cut.brd", cut()).write("eagle.brd", EAGLE);
+    sandbox.run(&["diff", "old.brd", "old.brd"]).exits(0);
+    diff(&sandbox, &[]).exits(1);
+    sandbox.run(&["diff", "old.brd", "cut.brd", "--fail-on", "none"]).exits(2).complains("cut.brd: damaged at byte");
+    sandbox.run(&["diff", "cut.brd", "cut.brd"]).exits(2).complains("[truncated]");
+    sandbox.run(&["diff", "eagle.brd", "old.brd"]).exits(2).complains("Eagle");
+    sandbox.run(&["diff", "absent.brd", "old.brd"]).exits(2).complains("absent.brd");
+    sandbox.run(&["diff", ".", "old.brd"]).exits(2).complains("folder");
+}
+
+#[test]
+fn the_gate_fails_only_on_what_it_names_and_hides_nothing() {
+    let sandbox = Sandbox::with_samples();
+    let report = diff(&sandbox, &[]).stdout;
+    for (gate, code) in [("connection,constraint", 1), ("any", 1), ("stackup", 0), ("none", 0)] {
+        assert_eq!(diff(&sandbox, &["--fail-on", gate]).exits(code).stdout, report);
+    }
+    diff(&sandbox, &["--fail-on", "wires"]).exits(2).complains("connection");
+}
+
+#[test]
+fn categories_are_chosen_and_left_out() {
+    let sandbox = Sandbox::with_samples();
+    assert_eq!(categories(&sandbox, &["--only", "Placement, connection"]), ["connection", "placement"]);
+    let mut rest = categories(&sandbox, &[]);
+    assert_eq!(rest.remove(0), "connection");
+    assert_eq!(categories(&sandbox, &["--ignore", "connection"]), rest);
+    diff(&sandbox, &["--only", "stackup"]).exits(0);
+}
+
+#[test]
+fn globs_choose_parts_and_nets_and_a_typo_is_pointed_out() {
+    let sandbox = Sandbox::with_samples();
+    let subjects =
+        |flags: &[&str]| diff(&sandbox, &[&["--format", "json"], flags].concat()).column("changes", "subject");
+    assert_eq!(subjects(&["--only", "placement", "--ref", "d*"]), ["D1"]);
+    assert_eq!(subjects(&["--only", "connection", "--net", "UART_*"]).len(), 2);
+    diff(&sandbox, &["--net", "URAT_*"]).exits(0).complains("no net matches `URAT_*`");
+}
+
+#[test]
+fn units_and_tolerance_reach_the_comparison() {
+    let sandbox = Sandbox::with_samples();
+    diff(&sandbox, &["--only", "placement", "--units", "mil"]).exits(1).prints(" mil").omits(" mm");
+    diff(&sandbox, &["--only", "placement", "--tolerance", "2 in"]).exits(0);
+    diff(&sandbox, &["--tolerance", "0.1"]).exits(2).complains("a number and a unit");
+    diff(&sandbox, &["--tolerance", "-1mm"]).exits(2).complains("negative");
+    diff(&sandbox, &["--encoding", "klingon"]).exits(2).complains("code page");
+}
+
+#[test]
+fn stat_is_the_start_of_the_report() {
+    let sandbox = Sandbox::with_samples();
+    let (stat, all) = (diff(&sandbox, &["--stat"]).exits(1).stdout, diff(&sandbox, &["--all"]).exits(1).stdout);
+    assert!(all.starts_with(&stat) && all.len() > stat.len(), "{stat}\n{all}");
+}
+
+#[test]
+fn the_output_file_gives_the_format_unless_the_flag_does() {
+    let sandbox = Sandbox::with_samples();
+    for (file, format) in
+        [("r.txt", "text"), ("r.md", "markdown"), ("r.json", "json"), ("r.HTML", "html"), ("r.svg", "svg")]
+    {
+        assert_eq!(diff(&sandbox, &["-o", file]).exits(1).stdout, "");
+        assert!(sandbox.text(file) == diff(&sandbox, &["--format", format]).exits(1).stdout, "{file}");
+    }
+    diff(&sandbox, &["-o", "r.html", "--format", "json"]).exits(1);
+    assert_eq!(sandbox.text("r.html"), sandbox.text("r.json"));
+    sandbox.run(&["verify", ".", "-o", "r.xml"]).exits(0);
+    assert!(sandbox.text("r.xml").contains("<testsuite "));
+    diff(&sandbox, &["-o", "absent/r.txt"]).exits(2).complains("cannot write");
+}
+
+#[test]
+fn no_report_overwrites_a_board() {
+    let sandbox = Sandbox::with_samples();
+    sandbox.write("third.brd", old());
+    fs::hard_link(sandbox.root.join("old.brd"), sandbox.root.join("link.txt")).unwrap();
+    for target in ["old.brd", "./new.brd", "link.txt", "third.brd"] {
+        diff(&sandbox, &["-o", target]).exits(2).complains("another file");
+        sandbox.run(&["dump", "old.brd", "-o", target]).exits(2);
+        sandbox.run(&["verify", ".", "-o", target]).exits(2);
+    }
+    let input = fs::File::open(sandbox.root.join("old.brd")).unwrap();
+    Run::of(sandbox.brdcheck(&["diff", "-", "new.brd", "-o", "link.txt"]).stdin(input)).exits(2);
+    let boards = ["old.brd", "new.brd", "third.brd"].map(|name| fs::read(sandbox.root.join(name)).unwrap());
+    assert!(boards == [old(), new(), old()]);
+}
+
+#[test]
+fn one_board_can_come_from_a_pipe() {
+    let sandbox = Sandbox::with_samples();
+    sandbox.pipe(old(), &["diff", "-", "old.brd"]).exits(0);
+    sandbox.pipe(old(), &["diff", "new.brd", "-"]).exits(1);
+    sandbox.pipe(old(), &["diff", "-", "-"]).exits(2).complains("only one");
+    assert_eq!(sandbox.pipe(old(), &["dump", "-"]).exits(0).stdout, sandbox.run(&["dump", "old.brd"]).stdout);
+}

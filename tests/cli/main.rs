@@ -1,0 +1,16 @@
+//! The command as users run it, on the samples and on folders and repositories made from them.
+
+#[cfg(unix)]
+mod action;
+#[path = "../common/mod.rs"]
+mod common;
+mod config;
+mod diff;
+mod git_revisions;
+mod git_setup;
+mod hooks;
+mod manual;
+#[cfg(unix)]
+mod readme;
+mod sandbox;
+mod verify;
