@@ -17,7 +17,7 @@ pub(super) fn record_name(line: &[u8]) -> Option<&[u8]> {
     properties::pairs(line).next().map(|(_, name)| name)
 }
 
-pub(super) fn primitive_kind(name: &[u8]) -> Option<Kind> {
+pub(crate) fn primitive_kind(name: &[u8]) -> Option<Kind> {
     Kind::ALL.into_iter().find(|kind| name.eq_ignore_ascii_case(kind.name().as_bytes()))
 }
 

@@ -147,6 +147,7 @@ pub(crate) mod text {
     pub(crate) const MIRRORED: Field = Field(35, &["MIRROR"]);
     pub(crate) const IS_COMMENT: Field = Field(40, &["COMMENT"]);
     pub(crate) const IS_DESIGNATOR: Field = Field(41, &["DESIGNATOR"]);
+    pub(crate) const IS_TRUE_TYPE: Field = Field(43, &["USETTFONTS"]);
     /// The index of its wide string.
     pub(crate) const WIDE_INDEX: usize = 115;
 }

@@ -1,6 +1,7 @@
 //! Writes valid and damaged files, for tests, fuzzing, benchmarks and the samples.
 
 pub mod allegro;
+pub mod altium;
 mod choices;
 mod corpus;
 mod damaged;

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test binary uses its own share")]
 
+pub mod expected;
+
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};

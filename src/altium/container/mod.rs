@@ -22,6 +22,8 @@ pub(crate) struct Container {
     pub complete: bool,
     /// What is wrong, except for what follows from the file's length.
     pub faults: Vec<Finding>,
+    /// The directory is complete and every chain is good, so the extent can be trusted to the byte.
+    pub sound: bool,
     pub extent: Extent,
     pub sector_size: u64,
     /// Where the sectors of the FAT should be in the file, as far as is known.

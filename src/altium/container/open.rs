@@ -184,7 +184,7 @@ impl<R: Read + Seek> Walk<'_, R> {
             let fault = Finding::new(CONTAINER_HEADER, header::MINI_FAT_COUNT as u64, 4, message);
             self.container.faults.push(fault.with_label("wrong count"));
         }
-        self.container.mini_fat_sectors = found as usize;
+        self.container.mini_fat_sectors = stated as usize;
         let mut table = Table::new(size, found.max(stated.into()));
         for (index, bytes) in stream.read(self.input, &mut self.buffer)?.chunks(size as usize).enumerate() {
             table.push(stream.offset(index * size as usize), bytes);
@@ -211,7 +211,10 @@ impl<R: Read + Seek> Walk<'_, R> {
             } else {
                 (chain.sectors.iter().map(|&sector| self.offset(sector)).collect(), sector_size)
             };
-            let (stream, end) = self.locate(offsets.iter().copied(), unit, size);
+            // If the size is what is wrong, the last sector ends in padding, which must not be taken for records.
+            let ends_early = matches!(chain.end, End::Marker(_)) && (offsets.len() as u64) < size.div_ceil(unit);
+            let trusted = offsets.len().saturating_sub(ends_early.into());
+            let (stream, end) = self.locate(offsets[..trusted].iter().copied(), unit, size);
             let sound = self.check_chain(index, &chain, unit);
             let unpadded = &mut self.container.extent.unpadded[usize::from(is_root)];
             *unpadded = end.max(*unpadded);
@@ -258,6 +261,7 @@ impl<R: Read + Seek> Walk<'_, R> {
                 self.expect(last);
             }
         }
+        self.container.sound = self.container.complete && self.container.faults.is_empty();
         self.container.extent.addressable = (self.fat.capacity() + 1) * self.container.sector_size;
         self.container
     }

@@ -151,7 +151,7 @@ impl Sheet {
             Some(name) => name.into(),
             None => context.text(keys, "NAME"),
         };
-        let properties = values::properties_except(keys, context, &[values::VERTICES, values::POLYGON_STATE]);
+        let properties = values::of_polygon(keys, context);
         let layer = context.layers.get(id);
         self.artwork.areas.push(Area {
             kind: AreaKind::Zone,

@@ -148,7 +148,7 @@ fn drill(fields: Fields, more: Fields, properties: &mut Properties) -> Option<Dr
         match Angle::from_degrees(more.degrees(pad::SLOT_ROTATION)).millidegrees() % 180_000 {
             0 => {}
             90_000 => (drill.width, drill.height) = (drill.height, drill.width),
-            other => drop(properties.insert("hole rotation".into(), Value::Number(other as f64 / 1000.0))),
+            other => properties.extend([("hole rotation".into(), Value::Number(other as f64 / 1000.0))]),
         }
     }
     Some(drill)

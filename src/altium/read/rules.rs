@@ -40,11 +40,33 @@ pub(crate) const LABELS: &[(&str, &str)] = &[
     ("EXPANSION", "expansion"),
     ("CONNECTSTYLE", "connect style"),
     ("MINIMUMRING", "minimum annular ring"),
+    ("MINSOLDERMASKWIDTH", "minimum sliver"),
+    ("SILKTOSILKCLEARANCE", "silk to silk clearance"),
+    ("MINSILKSCREENTOMASKGAP", "silk to mask clearance"),
+    ("RELIEFCONDUCTORWIDTH", "conductor width"),
+    ("RELIEFENTRIES", "conductors"),
+    ("AIRGAPWIDTH", "air gap"),
+    ("VERTICALGAP", "minimum vertical clearance"),
+    ("IGNOREPADTOPADCLEARANCEINFOOTPRINT", "ignore pad to pad within a footprint"),
     ("V5", "routing allowed"),
+];
+
+/// Keys that newer releases add to every rule, with the value that keeps its meaning.
+const LATER_DEFAULTS: &[(&str, &str)] = &[
+    ("IGNOREPADTOPADCLEARANCEINFOOTPRINT", "FALSE"),
+    ("ISTENTINGTOP", "FALSE"),
+    ("ISTENTINGBOTTOM", "FALSE"),
+    ("MINIMP", "50.000000"),
+    ("MAXIMP", "50.000000"),
+    ("FAVIMP", "50.000000"),
 ];
 
 const MATRIX: &str = "OBJECTCLEARANCES";
 const RULE_STATE: Patterns = &["RULEKIND", "DEFINEDBYLOGICALDOCUMENT", "SHOWDISTANCES", "COMMENTLENGTH", MATRIX];
+
+/// Classes that Altium fills from the placement.
+const COMPUTED_CLASSES: [&str; 4] =
+    ["Top Side Components", "Bottom Side Components", "Inside Board Components", "Outside Board Components"];
 
 /// A class's `KIND`.
 pub(crate) const CLASS_KINDS: [(usize, GroupKind); 4] =
@@ -66,7 +88,8 @@ fn rule_set(keys: &Keys, context: &Context) -> RuleSet {
         let (layer, name) = split_layer(key).map_or((None, key), |(layer, name)| (Some(layer), name));
         // Altium keeps values for all 32 signal layers, and the generic clearance twice.
         let is_unused = layer.is_some_and(|layer| context.layers.copper_index(layer).is_none());
-        if is_unused || (key == "GENERICCLEARANCE" && keys.get(key) == keys.get("GAP")) {
+        let is_default = LATER_DEFAULTS.iter().any(|(later, default)| *later == key && keys.is(key, default));
+        if is_unused || is_default || (key == "GENERICCLEARANCE" && keys.get(key) == keys.get("GAP")) {
             continue;
         }
         let is_prose = key == "COMMENT" || key.ends_with("EXPRESSION");
@@ -102,14 +125,16 @@ fn split_layer(key: &str) -> Option<(LayerId, &str)> {
 fn matrix(text: &[u8]) -> impl Iterator<Item = (Name, Value)> {
     str::from_utf8(text).unwrap_or_default().split(';').filter_map(|cell| {
         let (objects, steps) = cell.split_once(':')?;
-        let name = objects.replace("ClearanceObj_", "").replacen('-', " to ", 1);
+        let name = objects.replace("ClearanceObj_", "").replacen('-', " to ", 1) + " override";
         Some((name.into(), Value::Length(size(properties::number(steps.as_bytes())?))))
     })
 }
 
 pub(super) fn groups(document: &Document, context: &Context) -> Vec<Group> {
-    // A superclass, like "Top Side Components", is Altium's own query, not the designer's list.
-    let classes = document.classes.iter().filter(|keys| keys.flag("SUPERCLASS") != Some(true));
+    // A superclass, like "All Nets", is Altium's own.
+    let classes = document.classes.iter().filter(|keys| {
+        keys.flag("SUPERCLASS") != Some(true) && !COMPUTED_CLASSES.iter().any(|name| keys.is("NAME", name))
+    });
     let pairs = document.pairs.iter().map(|keys| pair(keys, context));
     let mut groups: Vec<_> = classes.map(|keys| class(keys, context)).chain(pairs).collect();
     groups.sort_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));

@@ -7,6 +7,9 @@ use crate::altium::fields::{self, text};
 use crate::board::{Align, Angle, Name, Text, TextRole};
 use crate::limits::MAX_ALTIUM_RESOLVED_TEXT;
 
+/// A TrueType text states the height of its line, of which capitals take about this much.
+const CAPITALS: f64 = 0.6;
+
 pub(super) fn text(primitive: &Primitive, role: TextRole, context: &Context) -> Text {
     let (fields, layer) = (primitive.fields(), context.layers.get(primitive.layer()));
     let layer_name = |name: &str| name.eq_ignore_ascii_case("Layer_Name").then(|| layer.name.clone());
@@ -17,7 +20,7 @@ pub(super) fn text(primitive: &Primitive, role: TextRole, context: &Context) -> 
         // Whatever its justification, Altium stores the lower left corner.
         position: context.frame.point(fields.pair(fields::POSITION)),
         align: Align::Left,
-        height: size(fields.steps(text::HEIGHT)),
+        height: size(fields.steps(text::HEIGHT) * if fields.flag(text::IS_TRUE_TYPE) { CAPITALS } else { 1.0 }),
         rotation: Angle::from_degrees(fields.degrees(text::ROTATION)),
         mirrored: fields.flag(text::MIRRORED),
     }

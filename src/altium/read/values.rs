@@ -6,8 +6,8 @@ use super::context::Context;
 use super::document::Document;
 use super::geometry::size;
 use crate::altium::layer::LayerId;
-use crate::altium::properties::{self, CODES_TWIN, Keys, UTF8_TWIN};
-use crate::board::{Name, Properties, Value};
+use crate::altium::properties::{self, CODES_TWIN, Keys, NM_PER_STEP, UTF8_TWIN};
+use crate::board::{Area, Name, Properties, Value};
 
 /// Keys, in which `#` stands for a number and a leading or trailing `*` for anything.
 pub(super) type Patterns = &'static [&'static str];
@@ -79,8 +79,8 @@ pub(super) const COMPONENT_STATE: Patterns = &[
 
 pub(super) const VERTICES: Patterns = &["KIND#", "VX#", "VY#", "CX#", "CY#", "SA#", "EA#", "R#"];
 
-/// The pour order is renumbered whenever a polygon is added.
-pub(super) const POLYGON_STATE: Patterns = &[
+/// What is read on its own, and whether the pour is up to date.
+const POLYGON_STATE: Patterns = &[
     "NET",
     "COMPONENT",
     "POLYGONTYPE",
@@ -92,6 +92,7 @@ pub(super) const POLYGON_STATE: Patterns = &[
     "RESTORENET",
     "POUROVER",
     "OPTIMALVOIDROTATION",
+    "AREATHRESHOLD",
 ];
 
 /// Altium's own words for keys whose names are not plain.
@@ -107,7 +108,7 @@ const LABELS: &[(&str, &str)] = &[
     ("SHELVED", "shelved"),
 ];
 
-pub(super) fn matches(patterns: Patterns, key: &str) -> bool {
+fn matches(patterns: Patterns, key: &str) -> bool {
     patterns.iter().any(|pattern| match (pattern.as_bytes(), pattern.len() - 1) {
         ([b'*', ..], _) => key.ends_with(&pattern[1..]),
         ([.., b'*'], last) => key.starts_with(&pattern[..last]),
@@ -143,8 +144,21 @@ pub(super) fn properties(keys: &Keys, context: &Context, state: Patterns) -> Pro
     properties_except(keys, context, &[state])
 }
 
+pub(super) fn of_polygon(keys: &Keys, context: &Context) -> Properties {
+    let mut properties = properties_except(keys, context, &[VERTICES, POLYGON_STATE]);
+    let order = keys.index("POURINDEX").and_then(|order| order.try_into().ok());
+    properties.extend(order.map(|order| (Area::POUR_ORDER.into(), Value::Integer(order))));
+    let square_mm = |square_steps: f64| Value::Number((square_steps / 1e8 * NM_PER_STEP.powi(2)).round() / 1e4);
+    properties.extend(keys.number("AREATHRESHOLD").map(|area| ("smallest island in mm²".into(), square_mm(area))));
+    // Newer releases say what older ones always did.
+    if properties.remove("OBEYPOLYGONCUTOUT").is_none() && keys.flag("OBEYPOLYGONCUTOUT") == Some(false) {
+        properties.insert("ignores cutouts".into(), Value::Flag(true));
+    }
+    properties
+}
+
 /// Releases differ in whether they write a key that has its default, so empty, false and zero are left out.
-pub(super) fn properties_except(keys: &Keys, context: &Context, excluded: &[Patterns]) -> Properties {
+fn properties_except(keys: &Keys, context: &Context, excluded: &[Patterns]) -> Properties {
     let entry = |key: &str| {
         let label = LABELS.iter().find(|(known, _)| *known == key).map_or(key, |(_, label)| label);
         let is_prose = label.ends_with("description");

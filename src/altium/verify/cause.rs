@@ -7,12 +7,11 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::shift::Shift;
 use crate::altium::container::{Container, Extent, read_at};
-use crate::finding::catalogue::file::{
-    BYTES_INSERTED, BYTES_LOST, LINE_ENDINGS, TRAILING_DATA, TRUNCATED, ZEROED_REGION,
-};
+use crate::finding::catalogue::file::{LINE_ENDINGS, TRAILING_DATA, TRUNCATED, ZEROED_REGION};
 use crate::finding::{Finding, Severity};
-use crate::limits::{MAX_ALTIUM_SHIFT, MAX_ALTIUM_ZERO_PROBES};
+use crate::limits::MAX_ALTIUM_ZERO_PROBES;
 
 const CHUNK: u64 = 64 << 10;
 /// Healthy pads hold runs of a few hundred zeros.
@@ -31,17 +30,19 @@ pub(super) fn explain(
     if let Some(offset) = only_crlf(input, extent.actual)? {
         return Ok(vec![line_endings("LF to CRLF", offset, 2)]);
     }
-    if let Some(shift) = find_shift(container, input, &faults)? {
+    if let Some(shift) = Shift::find(container, input, &faults)? {
         if shift.looks_like_dropped_returns(container) && find(input, 0..extent.actual, find_crlf)?.is_none() {
             return Ok(vec![line_endings("CRLF to LF", shift.within.start, shift.within.end - shift.within.start)]);
         }
         return Ok(shift.explain(faults));
     }
-    let is_sound = faults.is_empty();
+    let is_faultless = faults.is_empty();
     let mut findings = zeroed_regions(input, extent.actual, faults)?;
-    if extent.is_short() {
+    // A file that is not padded looks a little short once the stream that ends it cannot be found.
+    let may_be_unpadded = !is_faultless && !container.sound && extent.expected < extent.actual + container.sector_size;
+    if extent.is_short() && !may_be_unpadded {
         findings.insert(0, truncated(extent));
-    } else if is_sound {
+    } else if is_faultless {
         // A damaged table does not tell where the file should end.
         findings.extend(trailing_data(container, input)?);
     }
@@ -144,107 +145,4 @@ fn zeros_around(input: &mut (impl Read + Seek), offset: u64, length: u64) -> io:
         }
     }
     Ok(start..find(input, offset..length, find_nonzero)?.unwrap_or(length))
-}
-
-/// From some place `within` a stretch of the file, everything is `by` bytes later than it should be.
-struct Shift {
-    by: i64,
-    within: Range<u64>,
-}
-
-impl Shift {
-    /// Whether single bytes went missing, or bytes in more than one place.
-    fn looks_like_dropped_returns(&self, container: &Container) -> bool {
-        let repaired = container.extent.actual.saturating_add_signed(-self.by);
-        self.by == -1 || (self.by < 0 && repaired % container.sector_size != 0)
-    }
-
-    /// Everything after the shift is garbled by it, so only faults in the records before it are kept.
-    fn explain(self, faults: Vec<Finding>) -> Vec<Finding> {
-        let count =
-            format!("{} {}", self.by.unsigned_abs(), if self.by.abs() == 1 { "byte was" } else { "bytes were" });
-        let (code, what) = if self.by < 0 { (BYTES_LOST, "lost") } else { (BYTES_INSERTED, "inserted") };
-        let (start, end) = (self.within.start, self.within.end);
-        // A stream that starts well and then breaks pins the place down. One that is bad from its start does not.
-        let first = faults.iter().find(|fault| self.within.contains(&fault.offset));
-        let cause = match first.filter(|fault| fault.record.is_some_and(|record| record > 0)) {
-            Some(fault) => {
-                let place = fault.stream.as_deref().unwrap_or_default();
-                let message = format!("{count} {what} in {place}, at or before offset {}", fault.offset);
-                Finding { code, message, help: code.help().to_owned(), ..fault.clone() }.with_label("out of step here")
-            }
-            None => {
-                let message = format!("{count} {what} somewhere between offsets {start} and {end}");
-                Finding::new(code, start, end - start, message).with_label("still in step here")
-            }
-        };
-        let earlier = faults.into_iter().filter(|fault| fault.record.is_some() && fault.offset < start);
-        std::iter::once(cause).chain(earlier).collect()
-    }
-}
-
-/// Uses the sectors of the FAT as landmarks: they are spread over the file, and the header says where each belongs.
-fn find_shift(container: &Container, input: &mut (impl Read + Seek), faults: &[Finding]) -> io::Result<Option<Shift>> {
-    let Extent { actual, expected, at_least, .. } = container.extent;
-    let mut landmarks: Vec<_> = container.fat_offsets.iter().copied().zip(0..).collect();
-    landmarks.sort_unstable();
-    let (mut in_step, mut searches) = (0, 0);
-    for (home, index) in landmarks {
-        let landmark = Landmark { home, index, links: container.sector_size as u32 / 4 };
-        if landmark.is_at_home(input)? {
-            in_step = home;
-            continue;
-        }
-        // The mini FAT looks the same as the first sectors of the FAT.
-        let is_mini = |by: i64| by % container.sector_size as i64 == 0 && (index as usize) < container.mini_fat_sectors;
-        if let Some(by) = landmark.search(input)?.filter(|&by| !is_mini(by)) {
-            let end = (home.saturating_add_signed(by.max(0)) + container.sector_size).min(actual);
-            return Ok(Some(Shift { by, within: in_step.min(end)..end }));
-        }
-        searches += 1;
-        if searches == 3 {
-            return Ok(None);
-        }
-    }
-    // After the last landmark only the length tells, together with something broken that is not just cut off.
-    let by = actual as i64 - expected as i64;
-    let is_off = (by > 0 || container.extent.is_short()) && by % container.sector_size.max(1) as i64 != 0 && !at_least;
-    let is_broken = !faults.is_empty() && faults.iter().any(|fault| fault.offset >= in_step);
-    Ok((is_off && is_broken).then_some(Shift { by, within: in_step..actual }))
-}
-
-/// A sector of the FAT. Most of its links lead to the very next sector, so its content can be foretold.
-struct Landmark {
-    home: u64,
-    index: u32,
-    links: u32,
-}
-
-impl Landmark {
-    /// The bytes of `count` such links, from the sector's link number `first`.
-    fn foretell(&self, first: u32, count: u32) -> Vec<u8> {
-        let base = self.index.wrapping_mul(self.links);
-        (first..first + count).flat_map(|link| base.wrapping_add(link + 1).to_le_bytes()).collect()
-    }
-
-    fn is_at_home(&self, input: &mut (impl Read + Seek)) -> io::Result<bool> {
-        let (found, foretold) = (read_at(input, self.home, 4 * u64::from(self.links))?, self.foretell(0, self.links));
-        Ok(found.chunks(8).zip(foretold.chunks(8)).any(|(found, foretold)| found == foretold))
-    }
-
-    /// How far from home it is.
-    fn search(&self, input: &mut (impl Read + Seek)) -> io::Result<Option<i64>> {
-        for reach in [4096, MAX_ALTIUM_SHIFT] {
-            let start = self.home.saturating_sub(reach);
-            let window = read_at(input, start, 2 * reach)?;
-            let shift = |first: u32| {
-                let at = start + memmem::find(&window, &self.foretell(first, 6))? as u64;
-                Some(at as i64 - (self.home + 4 * u64::from(first)) as i64)
-            };
-            if let Some(by) = [2, 20, 50, 80, 110].into_iter().find_map(shift) {
-                return Ok(Some(by));
-            }
-        }
-        Ok(None)
-    }
 }

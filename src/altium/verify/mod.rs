@@ -3,6 +3,7 @@
 mod ascii;
 mod cause;
 mod records;
+mod shift;
 mod storages;
 
 use std::io::{self, Read, Seek};
