@@ -58,8 +58,8 @@ pub(crate) const MAX_ALTIUM_SHIFT: u64 = 1 << 20;
 /// Faults of an Altium file around which a zero-filled region is looked for.
 pub(crate) const MAX_ALTIUM_ZERO_PROBES: usize = 256;
 
-/// Bytes that an Altium text may grow to as its special strings are filled in.
-pub(crate) const MAX_ALTIUM_RESOLVED_TEXT: usize = 1 << 10;
+/// Bytes of an Altium text that can be repeated: filled in for a special string, or shared by several texts.
+pub(crate) const MAX_ALTIUM_TEXT: usize = 1 << 10;
 
 /// Single rules, summed over the nets, whose inheritance a diff follows. Past it, groups speak for their nets.
 pub(crate) const MAX_INHERITED_RULES: usize = 500_000;

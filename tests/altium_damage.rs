@@ -140,3 +140,19 @@ fn other_files_are_named_for_what_they_are() {
         assert!(verdict.findings[0].message.contains(words), "{}", verdict.findings[0].message);
     }
 }
+
+#[test]
+fn a_container_with_large_sectors_is_read() {
+    let board = sample(Revision::A);
+    let mut small = cfb::CompoundFile::open_strict(Cursor::new(write(&board))).unwrap();
+    let mut large = cfb::CompoundFile::create_with_version(cfb::Version::V4, Cursor::new(Vec::new())).unwrap();
+    for entry in small.walk().filter(cfb::Entry::is_stream).collect::<Vec<_>>() {
+        large.create_storage_all(entry.path().parent().unwrap()).unwrap();
+        let (mut from, mut to) = (small.open_stream(entry.path()).unwrap(), large.create_stream(entry.path()).unwrap());
+        std::io::copy(&mut from, &mut to).unwrap();
+    }
+    let bytes = large.into_inner().into_inner();
+    let read = brdcheck::read(&bytes, &Default::default()).unwrap();
+    assert_eq!(brdcheck::synth::altium::losses(&board, &read), [""; 0]);
+    assert_eq!(codes(&verify(&bytes[..bytes.len() - 5000])), ["truncated"]);
+}

@@ -80,8 +80,10 @@ fn places_comments_and_pads_equal_altiums_export() {
         let row: Vec<_> = line.trim_matches('"').split("\",\"").collect();
         let [x, y, pad_x, pad_y, rotation] = [4, 5, 6, 7, 9].map(|column| row[column].parse::<f64>().unwrap());
         let side = if row[8] == "TopLayer" { Side::Top } else { Side::Bottom };
-        assert_eq!(parts.iter().find(|part| part.refdes == row[0]).unwrap().value, row[10]);
-        take_part(&mut parts, [row[0], row[1]], [x * 1e6, y * 1e6, rotation], side, 51.0);
+        let part = board.components.iter().find(|part| part.refdes == row[0]).unwrap();
+        // The export has no spaces in footprint names.
+        assert_eq!([&*part.value, &part.footprint.replace(' ', "_")], [row[10], row[1]]);
+        take_part(&mut parts, [row[0], &part.footprint], [x * 1e6, y * 1e6, rotation], side, 51.0);
         let is_at_pad = |line: &str| {
             let (x, y) = line.rsplit_once(" at (")?.1.split_once(')')?.0.split_once(", ")?;
             Some((x.parse::<f64>().ok()? - pad_x).abs() < 1e-4 && (y.parse::<f64>().ok()? - pad_y).abs() < 1e-4)

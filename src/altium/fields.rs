@@ -175,7 +175,7 @@ impl<'a> Fields<'a> {
     /// A coordinate or length, in steps; zero if it is missing.
     pub fn steps(self, field: Field) -> f64 {
         let binary = |bytes: &[u8], at| bytes_at(bytes, at).map(|word| i32::from_le_bytes(word).into());
-        self.get(field, binary, properties::steps).unwrap_or_default()
+        self.get(field, binary, properties::steps_or_mils).unwrap_or_default()
     }
 
     pub fn pair(self, pair: Pair) -> [f64; 2] {

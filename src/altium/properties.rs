@@ -105,6 +105,11 @@ pub(crate) fn steps(text: &[u8]) -> Option<f64> {
     }
 }
 
+/// Like [`steps`], for what must be a length: a bare number is taken as mils.
+pub(crate) fn steps_or_mils(text: &[u8]) -> Option<f64> {
+    steps(text).or_else(|| Some((number(text)? * 1e4).round()))
+}
+
 /// Text written as its UTF-16 units in decimal: `84,111,112`.
 pub(crate) fn from_codes(text: &[u8]) -> Option<String> {
     let units = str::from_utf8(text).ok()?.split(',').filter(|unit| !unit.is_empty());

@@ -13,6 +13,7 @@ use crate::altium::record::{Framing, Kind, Record, Records, Shape, short_string}
 use crate::altium::storage::{self, DATA, Product, Storage};
 use crate::altium::{ascii, u32_at, utf16};
 use crate::board::Name;
+use crate::limits::MAX_ALTIUM_TEXT;
 
 #[derive(Default)]
 pub(super) struct Document<'a> {
@@ -103,23 +104,28 @@ impl<'a> Primitive<'a> {
     }
 }
 
-/// The primitives of a binary stream. `wide` gives a text's Unicode form by its index.
-pub(super) fn primitives<'a>(bytes: &'a [u8], framing: Framing, wide: &HashMap<u32, Name>) -> Vec<Primitive<'a>> {
+/// The Unicode form of texts, by the index that their records give.
+pub(super) type WideStrings = HashMap<u32, Name>;
+
+pub(super) fn primitives<'a>(bytes: &'a [u8], framing: Framing, wide: &mut WideStrings) -> Vec<Primitive<'a>> {
     let records = Records::new(bytes, framing).map_while(Result::ok);
     let primitive = |record: Record| {
-        let (kind, main, block) =
-            (record.kind?, &bytes[record.main()], |index: usize| &bytes[record.blocks[index].clone()]);
+        let (kind, main) = (record.kind?, &bytes[record.main()]);
+        let block = |index: usize| &bytes[record.blocks[index].clone()];
         let (label, wide_label) = match kind {
             Kind::Pad => (short_string(block(0)), None),
-            Kind::Text => {
-                (short_string(block(1)), u32_at(main, fields::text::WIDE_INDEX).and_then(|index| wide.get(&index)))
-            }
+            Kind::Text => (short_string(block(1)), wide_string(main, wide)),
             _ => (&[][..], None),
         };
-        let form = Form::Binary { main, last: block(5) };
-        Some(Primitive { kind, form, label, wide_label: wide_label.cloned(), extension: None })
+        Some(Primitive { kind, form: Form::Binary { main, last: block(5) }, label, wide_label, extension: None })
     };
     records.filter_map(primitive).collect()
+}
+
+/// A long string is handed out once, so that a small file cannot stand for a huge board.
+fn wide_string(text: &[u8], wide: &mut WideStrings) -> Option<Name> {
+    let index = u32_at(text, fields::text::WIDE_INDEX)?;
+    wide.get(&index).filter(|string| string.len() <= MAX_ALTIUM_TEXT).cloned().or_else(|| wide.remove(&index))
 }
 
 /// The property records that a stream has, or starts with.
@@ -177,8 +183,8 @@ fn find_pairs<'a>(container: &'a Container, input: &mut (impl Read + Seek)) -> i
 
 impl<'a> Document<'a> {
     pub fn from_streams(streams: &'a Streams) -> Self {
-        let wide_string = |(record, text)| Some((u32_at(record, 0)?, utf16(text).into()));
-        let wide = streams.blocks(storage::WIDE_STRINGS).into_iter().flatten().filter_map(wide_string).collect();
+        let indexed = |(record, text)| Some((u32_at(record, 0)?, utf16(text).into()));
+        let mut wide = streams.blocks(storage::WIDE_STRINGS).into_iter().flatten().filter_map(indexed).collect();
         let net = |(_, block)| Fields::Binary(block).index(fields::NET);
         let mut document = Self {
             setup: streams.records(storage::BOARD).into_iter().next().unwrap_or_default(),
@@ -200,7 +206,7 @@ impl<'a> Document<'a> {
         let extensions = streams.records(storage::MASK_EXPANSIONS);
         for (storage, bytes) in &streams.0 {
             let Framing::Primitives(kind) = storage.framing else { continue };
-            let mut primitives = primitives(bytes, storage.framing, &wide);
+            let mut primitives = primitives(bytes, storage.framing, &mut wide);
             for keys in extensions.iter().filter(|keys| keys.is("PRIMITIVEOBJECTID", kind.name())) {
                 if let Some(primitive) = keys.index("PRIMITIVEINDEX").and_then(|index| primitives.get_mut(index)) {
                     primitive.extension = Some(Box::new(keys.clone()));

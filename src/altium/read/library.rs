@@ -31,7 +31,7 @@ pub(super) fn read(container: &Container, input: &mut (impl Read + Seek), option
     let mut ranges = Vec::new();
     for (_, data, parameters, texts) in &stored {
         let start = document.primitives.len();
-        document.primitives.extend(document::primitives(data, Framing::Footprint, &wide_strings(texts)));
+        document.primitives.extend(document::primitives(data, Framing::Footprint, &mut wide_strings(texts)));
         document.components.push(first_record(parameters));
         ranges.push(start..document.primitives.len());
     }
@@ -87,7 +87,7 @@ fn first_record(bytes: &[u8]) -> Keys<'_> {
 }
 
 /// A footprint has its texts in one record, as `ENCODEDTEXT0=82,49`.
-fn wide_strings(bytes: &[u8]) -> foldhash::HashMap<u32, Name> {
+fn wide_strings(bytes: &[u8]) -> document::WideStrings {
     let keys = first_record(bytes);
     let text = |key: &str| {
         Some((key.strip_prefix("ENCODEDTEXT")?.parse().ok()?, properties::from_codes(keys.get(key)?)?.into()))

@@ -110,7 +110,9 @@ impl<'a> Parts<'a> {
 impl<'a> Part<'a> {
     fn new(keys: &'a Keys<'a>, context: &Context) -> Self {
         let placement = Placement {
-            position: context.frame.point(["X", "Y"].map(|key| keys.steps(key).unwrap_or_default())),
+            position: context
+                .frame
+                .point(["X", "Y"].map(|key| keys.get(key).and_then(properties::steps_or_mils).unwrap_or_default())),
             rotation: Angle::from_degrees(keys.number("ROTATION").unwrap_or_default() % 360.0),
             side: if keys.is("LAYER", "BOTTOM") { Side::Bottom } else { Side::Top },
             flip: Flip::Y,

@@ -164,8 +164,14 @@ fn class(keys: &Keys, context: &Context) -> Group {
 
 fn pair(keys: &Keys, context: &Context) -> Group {
     let [positive, negative] = ["POSITIVENETNAME", "NEGATIVENETNAME"].map(|key| context.text(keys, key));
+    // Members have no order, so without this a swap of the two would not show. Usually _P sorts after _N.
+    let is_usual = positive > negative;
+    let polarity = (!is_usual).then(|| ("positive net".into(), Value::Text(positive.clone())));
     let nets = [positive, negative].into_iter().filter(|net| !net.is_empty()).map(Member::Net).collect();
-    group(GroupKind::DifferentialPair, nets, keys, context, &["POSITIVENETNAME", "NEGATIVENETNAME", "GATHERCONTROL"])
+    let state = &["POSITIVENETNAME", "NEGATIVENETNAME", "GATHERCONTROL"];
+    let mut pair = group(GroupKind::DifferentialPair, nets, keys, context, state);
+    pair.properties.extend(polarity);
+    pair
 }
 
 fn group(kind: GroupKind, members: Vec<Member>, keys: &Keys, context: &Context, state: Patterns) -> Group {

@@ -5,7 +5,7 @@ use super::document::Primitive;
 use super::geometry::size;
 use crate::altium::fields::{self, text};
 use crate::board::{Align, Angle, Name, Text, TextRole};
-use crate::limits::MAX_ALTIUM_RESOLVED_TEXT;
+use crate::limits::MAX_ALTIUM_TEXT;
 
 /// A TrueType text states the height of its line, of which capitals take about this much.
 const CAPITALS: f64 = 0.6;
@@ -31,16 +31,19 @@ pub(super) fn text(primitive: &Primitive, role: TextRole, context: &Context) -> 
 /// Those that `look_up` does not know stay as they are. Among them are the date and the file's name, which are no
 /// part of the design.
 pub(super) fn resolve(text: &Name, look_up: impl Fn(&str) -> Option<Name>) -> Name {
-    if let Some(whole) = text.strip_prefix('.').and_then(&look_up) {
+    if text.len() > MAX_ALTIUM_TEXT {
+        return text.clone();
+    }
+    if let Some(whole) = text.strip_prefix('.').and_then(&look_up).filter(|whole| whole.len() <= MAX_ALTIUM_TEXT) {
         return whole;
     }
-    if !text.contains("'.") || text.len() > MAX_ALTIUM_RESOLVED_TEXT {
+    if !text.contains("'.") {
         return text.clone();
     }
     let (mut resolved, mut rest) = (String::new(), &**text);
     while let Some((before, name, after)) = quoted(rest) {
         resolved += before;
-        match look_up(name).filter(|value| resolved.len() + value.len() <= MAX_ALTIUM_RESOLVED_TEXT) {
+        match look_up(name).filter(|value| resolved.len() + value.len() <= MAX_ALTIUM_TEXT) {
             Some(value) => resolved += &value,
             None => resolved.extend(["'.", name, "'"]),
         }

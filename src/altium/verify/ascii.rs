@@ -144,7 +144,7 @@ fn missing_key(name: &[u8], text: &[u8]) -> Option<&'static str> {
         None if name.eq_ignore_ascii_case(b"Component") => &fields::POSITION,
         _ => &[],
     };
-    let is_length = |value| properties::steps(value).or_else(|| properties::number(value)).is_some();
+    let is_length = |value| properties::steps_or_mils(value).is_some();
     let has = |key: &str| {
         properties::pairs(text).any(|(found, value)| found.eq_ignore_ascii_case(key.as_bytes()) && is_length(value))
     };
