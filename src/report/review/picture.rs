@@ -110,7 +110,12 @@ impl Panel<'_> {
         groups.sort_by_key(|group| (group[0].style.tone != Tone::Quiet, !self.is_behind(group[0].style)));
         for group in groups {
             let style = group[0].style;
-            let (ink, opacity) = (colour(self.ink(style)), if self.is_behind(style) { 0.5 } else { 1.0 });
+            let ink = colour(self.ink(style));
+let opacity = match (self.is_behind(style), style.kind) {
+(false, _) => 1.0,
+(true, Kind::Track | Kind::Border) => 0.65,
+(true, _) => 0.25,
+};
             let wash = match (style.tone, style.kind) {
                 (Tone::Quiet, _) | (_, Kind::Label) => 1.0,
                 (Tone::Departed, Kind::Body) => 0.0,

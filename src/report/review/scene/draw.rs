@@ -152,7 +152,9 @@ impl<'a> Draughtsman<'a> {
         let what = if area.name.is_empty() { noun.into() } else { format!("{noun} {}", area.name).into() };
         let owner = Owner { what, part, net: area.net.clone(), ..Owner::default() };
         let layer = if kind == Kind::Border && area.kind != AreaKind::Zone {
-            self.layers.holding(Purpose::Keepouts, &area.layer)
+            // A part's own keepouts are among the room that it takes up.
+let purpose = part.map_or(Purpose::Keepouts, |_| Purpose::Courtyard(placement.side));
+self.layers.holding(purpose, &area.layer)
         } else {
             self.layers.showing(self.revision, &area.layer)
         };

@@ -126,6 +126,6 @@ fn show_changed_layers(layers: &mut [SceneLayer], shapes: &[Shape]) {
     let looks_unchanged = !lit().any(|shape| layers[shape.style.layer].shown);
     for shape in lit() {
         let layer = &mut layers[shape.style.layer];
-        layer.shown |= looks_unchanged || (layer.purpose == Purpose::Keepouts && shape.owner.part.is_none());
+        layer.shown |= looks_unchanged || layer.purpose == Purpose::Keepouts;
     }
 }
