@@ -75,7 +75,8 @@ fn table(out: &mut dyn Write, rows: &[Row], numbers: &mut impl Iterator<Item = u
     for (row, number) in rows.iter().zip(numbers) {
         let layer = row.layer.as_ref().map(|layer| format!("on {layer}"));
         let what = [&row.aspect, &layer, &row.detail].into_iter().flatten().map(|text| markup(text));
-        let what = what.collect::<Vec<_>>().join(" ");
+        // Rule names are long, and read best broken between their words.
+        let what = what.collect::<Vec<_>>().join(" ").replace('_', "_<wbr>");
         let [old, new] = [&row.old, &row.new].map(|value| value.as_deref().map_or("–".to_owned(), markup));
         let (attributes, link) = (attributes(row, number), link(row, number));
         writeln!(out, "<tr {attributes}><td><p>{link} <span>{what}</span></p> <td><p>{old}</p> <td><p>{new}</p>")?;

@@ -72,7 +72,7 @@ pub(crate) fn html(out: &mut dyn Write, comparison: &Comparison) -> io::Result<(
     )
 }
 
-/// Joins source files into one, in which they need not import each other.
+/// Joins source files into one, in which they need not import each other. An import has to fit on one line.
 ///
 /// Lines end as a browser will see them, whatever the checkout has, or the policy's digest would not match.
 fn bundle(sources: &[&str]) -> String {

@@ -111,11 +111,11 @@ impl Panel<'_> {
         for group in groups {
             let style = group[0].style;
             let ink = colour(self.ink(style));
-let opacity = match (self.is_behind(style), style.kind) {
-(false, _) => 1.0,
-(true, Kind::Track | Kind::Border) => 0.65,
-(true, _) => 0.25,
-};
+            let opacity = match (self.is_behind(style), style.kind) {
+                (false, _) => 1.0,
+                (true, Kind::Track | Kind::Border) => 0.65,
+                (true, _) => 0.25,
+            };
             let wash = match (style.tone, style.kind) {
                 (Tone::Quiet, _) | (_, Kind::Label) => 1.0,
                 (Tone::Departed, Kind::Body) => 0.0,
@@ -171,6 +171,10 @@ let opacity = match (self.is_behind(style), style.kind) {
                 let edge =
                     format!(r#"stroke="currentColor" stroke-width="{thinnest:.1}" stroke-dasharray="{dash:.1}""#);
                 writeln!(out, r#"<path d="{}" {edge}/>"#, data())
+            }
+            Figure::Solid { .. } if kind == Kind::Hole && shape.owner.pin.is_some() => {
+                let rim = colour(self.ink(Style { kind: Kind::Pad, ..shape.style }));
+                writeln!(out, r#"<path d="{}" stroke="{rim}" stroke-width="{thinnest:.1}"/>"#, data())
             }
             Figure::Solid { .. } => writeln!(out, r#"<path d="{}"/>"#, data()),
         }

@@ -141,6 +141,8 @@ function paintGroup({ context, camera, view, palette }, { style, shapes }, ink) 
   const isWashed = style.kind === "body" || (isLit && style.kind === "copper");
   const isGhost = style.tone === "departed" && style.kind === "body" && view.mode === "overlay";
   context.fillStyle = context.strokeStyle = palette(ink.colour);
+  if (style.kind === "hole") context.strokeStyle = palette(isLit && style.tone !== "departed" ? style.tone : "pad");
+  context.lineWidth = thinnest;
   context.globalAlpha = ink.alpha;
   context.setLineDash(isGhost ? [4 * pixel, 3 * pixel] : []);
   for (const shape of shapes) {
@@ -159,6 +161,8 @@ function paintGroup({ context, camera, view, palette }, { style, shapes }, ink) 
       context.stroke(pathOf(shape, form));
     } else {
       context.fill(pathOf(shape, form), "evenodd");
+      // A hole without a pad would not show on the bare board.
+      if (style.kind === "hole" && shape.owner.pin !== undefined) context.stroke(pathOf(shape, form));
     }
   }
 }

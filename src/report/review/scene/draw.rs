@@ -153,8 +153,8 @@ impl<'a> Draughtsman<'a> {
         let owner = Owner { what, part, net: area.net.clone(), ..Owner::default() };
         let layer = if kind == Kind::Border && area.kind != AreaKind::Zone {
             // A part's own keepouts are among the room that it takes up.
-let purpose = part.map_or(Purpose::Keepouts, |_| Purpose::Courtyard(placement.side));
-self.layers.holding(purpose, &area.layer)
+            let purpose = part.map_or(Purpose::Keepouts, |_| Purpose::Courtyard(placement.side));
+            self.layers.holding(purpose, &area.layer)
         } else {
             self.layers.showing(self.revision, &area.layer)
         };

@@ -83,7 +83,8 @@ impl<'a> Scene<'a> {
         let sheet = |shapes| framing::substrate(shapes, &layers).into_iter().filter(|edge| home.holds(edge.bounds()));
         Self {
             substrates: [sheet(&before.shapes).collect(), sheet(&after.shapes).collect()],
-            specks: framing::specks(&shapes, &layers, home),
+            // Footprints of a library lie apart and are named already.
+            specks: if parts.of_footprint.is_empty() { framing::specks(&shapes, &layers, home) } else { Vec::new() },
             cut_short: before.cut_short || after.cut_short,
             parts: parts.pairs,
             layers,
