@@ -87,19 +87,20 @@ onPage("the overlay has what was added, removed and changed; each board only its
   assert.equal((await colours(page)).removed, 0);
 });
 
-onPage("a click on a change zooms to its pin, and pointing names it", async (page) => {
-  const before = await colours(page);
-  const row = page.locator("#connection .change").first();
+onPage("a click on a change zooms to its part and lights it alone, and pointing names it", async (page) => {
+  const row = page.locator("#component .change", { hasText: "R3" });
   await row.click();
   assert.equal(new URL(page.url()).hash, `#${await row.getAttribute("id")}`);
-  assert.notDeepEqual(await colours(page), before);
-  const [name, net] = (await tipInTheMiddle(page)).split("\n");
-  assert.match(await row.innerText(), new RegExp(`${name}\\s.*${net.replace("Net ", "")}`, "s"));
+  const { added, changed } = await colours(page);
+  assert(added === 0 && changed > 2000, `${added} added, ${changed} changed`);
+  assert.match(await tipInTheMiddle(page), /^R3\n470R/);
 });
 
 onPage("switching the top layer off brings the plane under it to the front", async (page) => {
   await page.click("#show-layers");
-  await page.waitForTimeout(300);
+  await page.waitForFunction(
+    () => document.getElementById("detail").width === document.getElementById("stage").clientWidth,
+  );
   const before = await colours(page);
   await page.getByLabel("TOP", { exact: true }).uncheck();
   const after = await colours(page);
@@ -147,6 +148,8 @@ onPage("search and categories narrow the list", async (page) => {
   await page.fill("#search", "");
   await page.click('#summary a[href="#placement"]');
   assert.deepEqual(await shownRows(page), await page.locator("#placement .change").allInnerTexts());
+  const { added, changed } = await colours(page);
+  assert(added === 0 && changed > 0, "the picture is narrowed too");
   await page.click('#summary a[href="#placement"]');
   assert.deepEqual(await shownRows(page), all);
 });
@@ -155,7 +158,8 @@ onPage(
   "a link opens the page at its change",
   async (page) => {
     assert.equal(await current(page), "c2");
-    assert((await page.locator("#c2").innerText()).includes((await tipInTheMiddle(page)).split("\n")[0]));
+    assert.match(await page.locator("#c2").innerText(), /C9/);
+    assert.match(await tipInTheMiddle(page), /^C9\n/);
   },
   { url: `${sampleReview}#c2` },
 );

@@ -48,7 +48,7 @@ struct MoveData {
 #[serde(rename_all = "camelCase")]
 struct TargetData<'a> {
     parts: Vec<usize>,
-    pin: Option<&'a Name>,
+    pins: Vec<&'a Name>,
     old_nets: Vec<&'a Name>,
     new_nets: Vec<&'a Name>,
     layers: Vec<usize>,
@@ -112,7 +112,7 @@ fn part_data<'a>(part: &'a Part) -> PartData<'a> {
 fn target_data(target: &Target) -> TargetData<'_> {
     TargetData {
         parts: target.parts.iter().copied().collect(),
-        pin: target.pin.as_ref(),
+        pins: target.pins.iter().collect(),
         old_nets: target.old_nets.iter().collect(),
         new_nets: target.new_nets.iter().collect(),
         layers: target.layers.iter().copied().collect(),

@@ -15,7 +15,7 @@
  *
  * @typedef {object} Target What a row of the list points at.
  * @property {number[]} parts
- * @property {string | null} pin
+ * @property {string[]} pins Empty for the parts as a whole.
  * @property {string[]} oldNets
  * @property {string[]} newNets
  * @property {number[]} layers

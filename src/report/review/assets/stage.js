@@ -33,11 +33,14 @@ export class Stage {
     this.#measure();
     this.camera.frame(view.scene.home, 0);
     new ResizeObserver(() => {
-      const { width, height } = this.camera;
+      const before = this.camera.copy();
       this.#measure();
-      // What was on the screen stays on it.
-      this.camera.scale *= Math.min(this.camera.width, this.camera.height) / Math.min(width, height);
-      if (this.camera.width !== width || this.camera.height !== height) this.moved();
+      if (this.camera.width === before.width && this.camera.height === before.height) return;
+      // A view of the whole board stays one.
+      const whole = before.copy();
+      whole.frame(view.scene.home, 0);
+      if (before.scale <= whole.scale) this.camera.frame(view.scene.home, 0);
+      this.moved();
     }).observe(this.element);
   }
 

@@ -107,15 +107,14 @@ export class View {
       this.#lent.add(layer);
     }
     const parts = new Set(target.parts);
-    // Of a pin's part, the other pads would be taken for the pin's net.
+    const nets = new Set([...target.oldNets, ...target.newNets]);
     /** @type {(shape: Shape) => boolean} */
-    const isOtherPad = ({ owner: { pin, net = "" } }) =>
-      target.pin !== null &&
-      pin !== undefined &&
-      pin !== target.pin &&
-      ![...target.oldNets, ...target.newNets].includes(net);
-    const shapes = shapesOf(this.scene, [target]).filter((shape) => !isOtherPad(shape));
-    const own = shapes.filter(({ owner }) => parts.has(owner.part ?? -1) && (!target.pin || owner.pin === target.pin));
+    const isMeant = ({ owner: { pin } }) => target.pins.length === 0 || target.pins.includes(pin ?? "");
+    // Of a pin's part, the other pads would be taken for the pin's net.
+    const shapes = shapesOf(this.scene, [target]).filter(
+      (shape) => isMeant(shape) || shape.owner.pin === undefined || nets.has(shape.owner.net ?? ""),
+    );
+    const own = shapes.filter((shape) => parts.has(shape.owner.part ?? -1) && isMeant(shape));
     const lit = shapes.filter((shape) => shape.style.tone !== "quiet");
     const core = [own, lit, shapes].find((some) => some.length > 0) ?? [];
     const box = target.bounds ?? boxAround(core.filter(({ style }) => this.shown[style.layer]).map(({ box }) => box));

@@ -244,7 +244,7 @@ fn label(name: &Name, body: Bounds, placement: Placement) -> Lettering {
     let (width, height) = body.size();
     let (along, across, degrees) = if height > width * 1.2 { (height, width, 90.0) } else { (width, height, 0.0) };
     let fitting = 0.8 * along / (Lettering::ADVANCE * name.chars().count() as f64);
-    let height = Length::round(fitting.min(0.5 * across).min(2e6));
+    let height = Length::round(fitting.min(0.5 * across).min(1.3e6));
     let mirrored = placement.side == Side::Bottom;
     // Never upside down, and upright text reads upwards.
     let sign = if mirrored { -1.0 } else { 1.0 };

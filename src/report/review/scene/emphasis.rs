@@ -74,7 +74,7 @@ impl<'a> Emphasis<'a> {
         for &part in &target.parts {
             let pair = &parts.pairs[part];
             let placed = |revision| pair.on(revision).is_some_and(|part| part.placement.is_some());
-            let fate = match (change.category, &target.pin) {
+            let fate = match (change.category, target.pins.first()) {
                 (Category::Connection, Some(pin)) => {
                     self.pins.insert((part, pin));
                     continue;

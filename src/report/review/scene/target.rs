@@ -11,8 +11,8 @@ use crate::diff::{Category, Change};
 pub(crate) struct Target {
     /// Indices into the scene's parts.
     pub parts: BTreeSet<usize>,
-    /// The one pin of those parts that is meant.
-    pub pin: Option<Name>,
+    /// The pins of those parts that are meant; empty for the parts as a whole.
+    pub pins: BTreeSet<Name>,
     pub old_nets: BTreeSet<Name>,
     pub new_nets: BTreeSet<Name>,
     /// Indices into the scene's layers, of which several can stand for one of the board's.
@@ -39,8 +39,9 @@ impl Target {
         let touched: BTreeSet<_> = old_parts.chain(focus.new_parts.iter().copied()).chain(footprint).collect();
         let pin_of =
             |&part: &usize| change.subject.strip_prefix(&**parts.pairs[part].latest()?.name)?.strip_prefix('.');
+        let pin = touched.first().filter(|_| change.category == Category::Connection).and_then(pin_of);
         Self {
-            pin: touched.first().filter(|_| change.category == Category::Connection).and_then(pin_of).map(Name::from),
+            pins: pin.into_iter().map(Name::from).collect(),
             parts: touched,
             old_nets: focus.old_nets.iter().cloned().collect(),
             new_nets: focus.new_nets.iter().cloned().collect(),
@@ -50,13 +51,13 @@ impl Target {
     }
 
     /// The target of several changes that read as one.
-    pub fn union<'a>(mut targets: impl Iterator<Item = &'a Self>) -> Self {
-        let mut union = targets.next().cloned().unwrap_or_default();
+    pub fn union<'a>(targets: impl Iterator<Item = &'a Self>) -> Self {
+        let mut union = Self::default();
         for target in targets {
             union.parts.extend(&target.parts);
             union.old_nets.extend(target.old_nets.iter().cloned());
             union.new_nets.extend(target.new_nets.iter().cloned());
-            union.pin = union.pin.filter(|pin| target.pin.as_ref() == Some(pin));
+            union.pins.extend(target.pins.iter().cloned());
             union.layers.extend(&target.layers);
             union.bounds = Bounds::around(union.bounds.into_iter().chain(target.bounds));
         }
