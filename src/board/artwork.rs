@@ -69,6 +69,23 @@ pub(crate) enum AreaKind {
     Region,
 }
 
+impl AreaKind {
+    pub const fn label(self) -> &'static str {
+        match self {
+            Self::Zone => "zone",
+            Self::Fill => "fill",
+            Self::Copper => "copper shape",
+            Self::PourKeepout => "pour keepout",
+            Self::RouteKeepout => "route keepout",
+            Self::ViaKeepout => "via keepout",
+            Self::PackageKeepout => "package keepout",
+            Self::RouteKeepin => "route keepin",
+            Self::PackageKeepin => "package keepin",
+            Self::Region => "region",
+        }
+    }
+}
+
 /// A drawn line or filled shape.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Graphic {

@@ -137,7 +137,9 @@ function describe({ scene, mode }, { owner, style }) {
     owner.net ? `Net ${owner.net}` : "",
     part?.description ?? "",
     part === after && before && before.name !== after?.name ? `Was ${before.name}` : "",
-    [owner.what, scene.layers[style.layer].name].filter(Boolean).join(" · "),
+    [owner.what.replace(/^./, (first) => first.toUpperCase()), scene.layers[style.layer].name]
+      .filter(Boolean)
+      .join(" · "),
     fates[style.tone],
   ].filter(Boolean);
 }

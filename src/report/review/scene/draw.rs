@@ -79,7 +79,7 @@ impl<'a> Draughtsman<'a> {
         let Some((pad, padstack)) = pin.pad.as_ref().and_then(|pad| Some((pad, self.padstack(&pad.padstack)?))) else {
             return;
         };
-        let owner = Owner { part, pin: Some(pin.number.clone()), ..stack_owner("Pad", padstack, &pin.net) };
+        let owner = Owner { part, pin: Some(pin.number.clone()), ..stack_owner("pad", padstack, &pin.net) };
         for (depth, copper) in self.copper_of(padstack, placement.side) {
             let layer = self.layers.index(Purpose::Copper(depth));
             self.copper(Kind::Pad, layer, copper, pad, placement, &owner);
@@ -93,7 +93,7 @@ impl<'a> Draughtsman<'a> {
     /// A via is drawn once, on a layer that stands for its whole span.
     fn via(&mut self, via: &Via, origin: Placement) {
         let Some(padstack) = self.padstack(&via.padstack) else { return };
-        let (owner, pad) = (stack_owner("Via", padstack, &via.net), Pad { position: via.position, ..Pad::default() });
+        let (owner, pad) = (stack_owner("via", padstack, &via.net), Pad { position: via.position, ..Pad::default() });
         let copper = self.copper_of(padstack, Side::Top);
         let layer = match (copper.first(), copper.last()) {
             (Some(&(top, land)), Some(&(bottom, _))) => {
@@ -135,7 +135,7 @@ impl<'a> Draughtsman<'a> {
     }
 
     fn track(&mut self, track: &Track, origin: Placement) {
-        let what = format!("Track, {}", track.width.show(self.unit)).into();
+        let what = format!("track,  {}", track.width.show(self.unit)).into();
         let layer = self.layers.showing(self.revision, &track.layer);
         let figure = Figure::Line { path: origin.path_to_board(&track.path), width: track.width };
         self.add(Kind::Track, layer, figure, &Owner { what, net: track.net.clone(), ..Owner::default() });
@@ -148,8 +148,12 @@ impl<'a> Draughtsman<'a> {
     }
 
     fn area(&mut self, area: &Area, placement: Placement, part: Option<usize>) {
-        let (kind, noun) = area_look(area.kind);
-        let what = if area.name.is_empty() { noun.into() } else { format!("{noun} {}", area.name).into() };
+        let kind = match area.kind {
+            AreaKind::Fill => Kind::Pour,
+            AreaKind::Copper => Kind::Copper,
+            _ => Kind::Border,
+        };
+        let what = format!("{} {}", area.kind.label(), area.name).trim_end().into();
         let owner = Owner { what, part, net: area.net.clone(), ..Owner::default() };
         let layer = if kind == Kind::Border && area.kind != AreaKind::Zone {
             // A part's own keepouts are among the room that it takes up.
@@ -179,7 +183,7 @@ impl<'a> Draughtsman<'a> {
         let solid = graphic.filled && !is_extent;
         let figure = if solid { Figure::solid(path) } else { Figure::Line { path, width: graphic.width } };
         let layer = self.layers.showing(self.revision, &graphic.layer);
-        self.add(Kind::Drawing, layer, figure, &Owner { what: "Drawing".into(), part, ..Owner::default() });
+        self.add(Kind::Drawing, layer, figure, &Owner { what: "drawing".into(), part, ..Owner::default() });
     }
 
     fn text(&mut self, text: &Text, placement: Placement, part: Option<usize>) {
@@ -189,25 +193,10 @@ impl<'a> Draughtsman<'a> {
             // Parts repeat their fields on many layers that never reach the real board.
             _ => return,
         };
-        let owner = Owner { what: "Text".into(), part, ..Owner::default() };
+        let owner = Owner { what: "text".into(), part, ..Owner::default() };
         for (row, line) in text.text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
             self.add(Kind::Drawing, layer, Figure::Text(place_line(text, row, line, placement)), &owner);
         }
-    }
-}
-
-fn area_look(kind: AreaKind) -> (Kind, &'static str) {
-    match kind {
-        AreaKind::Fill => (Kind::Pour, "Pour"),
-        AreaKind::Copper => (Kind::Copper, "Copper shape"),
-        AreaKind::Zone => (Kind::Border, "Zone border"),
-        AreaKind::PourKeepout => (Kind::Border, "Pour keepout"),
-        AreaKind::RouteKeepout => (Kind::Border, "Route keepout"),
-        AreaKind::ViaKeepout => (Kind::Border, "Via keepout"),
-        AreaKind::PackageKeepout => (Kind::Border, "Package keepout"),
-        AreaKind::RouteKeepin => (Kind::Border, "Route keepin"),
-        AreaKind::PackageKeepin => (Kind::Border, "Package keepin"),
-        AreaKind::Region => (Kind::Border, "Region"),
     }
 }
 

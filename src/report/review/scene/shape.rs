@@ -73,7 +73,7 @@ pub(crate) enum Revision {
 /// What a shape belongs to.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub(crate) struct Owner {
-    /// In a designer's words: `Track, 5 mil`.
+    /// In a designer's words: `track, 5 mil`.
     pub what: Name,
     /// An index into the scene's parts.
     #[serde(skip_serializing_if = "Option::is_none")]
