@@ -1,6 +1,7 @@
 //! The fuzz targets' properties on generated boards of both formats. Seeded, so that every run tries the same cases.
 
 use brdcheck::synth::allegro::{self, Version};
+use brdcheck::synth::altium::Form;
 use brdcheck::synth::fuzz::{self, Family};
 use brdcheck::synth::{self, Choices, Revision};
 use brdcheck::{Board, Category, ChangeKind, DiffOptions, ReadOptions};
@@ -54,7 +55,7 @@ fn swapping_the_boards_mirrors_the_changes() {
 
 #[test]
 fn each_edit_gives_exactly_its_change() {
-    for family in [Family::Allegro(Version::V17_4)] {
+    for family in [Family::Allegro(Version::V17_4), Family::Altium(Form::Designer)] {
         for edit in family.edits() {
             let made = (0..200)
                 .filter(|&seed| fuzz::edit_gives_its_change(family, edit, &mut Choices::new(&synth::recipe(seed))));

@@ -1,6 +1,7 @@
 //! The files in `corpus/` that the writers make.
 
 use super::allegro::{self, Options, Version};
+use super::altium::{self, Form};
 use super::design::arbitrary_symbol;
 use super::{Choices, Names, Revision, arbitrary_board, recipe, sample};
 use crate::allegro::layout::{Tag, Word};
@@ -13,6 +14,8 @@ pub fn corpus() -> Vec<(String, Vec<u8>)> {
     let samples = [
         ("rev-a.brd", allegro(Revision::A)),
         ("rev-b.brd", allegro(Revision::B)),
+        ("rev-a.PcbDoc", altium::write(&sample(Revision::A))),
+        ("rev-b.PcbDoc", altium::write(&sample(Revision::B))),
         ("damaged.brd", with_flipped_bit(allegro(Revision::B))),
     ];
     let samples = samples.into_iter().map(|(name, bytes)| (format!("samples/{name}"), bytes));
@@ -20,7 +23,7 @@ pub fn corpus() -> Vec<(String, Vec<u8>)> {
     samples.chain(seed_files()).chain(recipes).collect()
 }
 
-/// A small board in each version that changed many blocks, and a symbol.
+/// A small board in each Allegro version that changed many blocks and in each Altium encoding, a symbol and a library.
 fn seed_files() -> Vec<(String, Vec<u8>)> {
     use Version::*;
     let generated = |version, generate: fn(&mut Choices, Version, Names) -> Board| {
@@ -29,7 +32,15 @@ fn seed_files() -> Vec<(String, Vec<u8>)> {
     };
     let boards = [V16_1, V16_6, V17_2, V18_0, V19_0]
         .map(|version| (format!("allegro-{version}"), generated(version, arbitrary_board)));
-    let others = [("allegro-symbol".to_owned(), generated(V17_4, arbitrary_symbol))];
+    let generate =
+        |make: fn(&mut Choices, Version, Names) -> Board| make(&mut Choices::new(&recipe(1)), V19_0, Names::Plain);
+    let others = [
+        ("allegro-symbol", generated(V17_4, arbitrary_symbol)),
+        ("altium-binary", altium::write(&generate(arbitrary_board))),
+        ("altium-ascii", altium::write_as(&generate(arbitrary_board), Form::Ascii)),
+        ("altium-library", altium::write(&generate(arbitrary_symbol))),
+    ];
+    let others = others.map(|(name, bytes)| (name.to_owned(), bytes));
     boards.into_iter().chain(others).map(|(name, bytes)| (format!("seeds/files/{name}"), bytes)).collect()
 }
 

@@ -159,7 +159,9 @@ fn turn_part(board: &mut Board, choices: &mut Choices) -> Option<Vec<Expected>> 
 
 fn widen_track(board: &mut Board, choices: &mut Choices) -> Option<Vec<Expected>> {
     let widest = board.tracks.iter().map(|track| track.width).max()? + nudge(board);
-    let track = choices.any(&mut board.tracks)?;
+    // In Altium, a line on a plane is a gap in it.
+    let is_on_plane = |track: &Track| board.layers.iter().any(|layer| layer.plane && layer.name == track.layer.name);
+    let track = choices.any(board.tracks.iter_mut().filter(|track| !is_on_plane(track)))?;
     track.width = widest;
     only(Category::Routing, Changed, routed_net(track.net.as_ref()))
 }

@@ -8,6 +8,7 @@ use crate::board::{Board, Unit};
 use crate::diff::{Change, ChangeKind, DiffOptions};
 use crate::finding::Status;
 use crate::synth::allegro::Version;
+use crate::synth::altium::Form;
 use crate::synth::design::assert_same;
 use crate::synth::edit::{ALLEGRO_EDITS, Edit, PORTABLE_EDITS};
 use crate::synth::{Choices, Names, arbitrary_board, recipe};
@@ -38,6 +39,7 @@ impl Family {
     pub fn edits(self) -> Vec<(&'static str, Edit)> {
         match self {
             Self::Allegro(_) => [PORTABLE_EDITS, ALLEGRO_EDITS].concat(),
+            Self::Altium(_) => PORTABLE_EDITS.into(),
         }
     }
 
@@ -46,15 +48,18 @@ impl Family {
         choices.pick(&self.edits())
     }
 
-    /// This or a later version of the format.
+    /// This or a later version of the format, or another product's form of it.
     fn upgraded(self, choices: &mut Choices) -> Self {
         match self {
             Self::Allegro(version) => Self::Allegro(choices.pick(&Version::ALL).max(version)),
+            // The ASCII form holds less than the others.
+            Self::Altium(Form::Ascii) => self,
+            Self::Altium(_) => Self::Altium(choices.pick(&[Form::Designer, Form::CircuitStudio, Form::CircuitMaker])),
         }
     }
 }
 
-/// A board differs in nothing from itself with other keys, another order of blocks or a later version.
+/// A board differs in nothing from itself with other keys, another order of blocks, a later version or another form.
 pub fn storage_is_no_change(family: Family, choices: &mut Choices) {
     let (later, names) = (family.upgraded(choices), choices.pick(&[Names::Plain, Names::Hostile]));
     let Specimen { board, file } = Specimen::of_any_kind(family, names, choices);

@@ -4,26 +4,34 @@ use fastrand::Rng;
 
 use crate::board::Board;
 use crate::synth::allegro::{self, Version};
+use crate::synth::altium::{self, Form};
 use crate::synth::design::arbitrary_symbol;
 use crate::synth::{Choices, Damaged, Names, arbitrary_board};
 
 /// A CAD tool's family of formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
-    /// In this version or a later one.
+    /// In this version.
     Allegro(Version),
+    /// In this form.
+    Altium(Form),
 }
 
 impl Family {
     /// Any.
     pub fn arbitrary(choices: &mut Choices) -> Self {
-        Self::Allegro(choices.pick(&Version::ALL))
+        if choices.one_in(3) {
+            Self::Altium(choices.pick(&Form::SMALL))
+        } else {
+            Self::Allegro(choices.pick(&Version::ALL))
+        }
     }
 
-    /// The oldest version whose content a board must keep to.
+    /// The Allegro version whose content a generated board keeps to.
     pub(super) fn oldest(self) -> Version {
         match self {
             Self::Allegro(version) => version,
+            Self::Altium(_) => Version::V19_0,
         }
     }
 
@@ -31,6 +39,7 @@ impl Family {
     pub(super) fn write(self, board: &Board, choices: &mut Choices) -> Vec<u8> {
         match self {
             Self::Allegro(version) => allegro::write(board, &allegro::Options::arbitrary(version, choices)),
+            Self::Altium(form) => altium::write_as(board, form),
         }
     }
 
@@ -40,6 +49,10 @@ impl Family {
             Self::Allegro(_) => {
                 let kind = allegro::damage::Damage::ALL[kind % allegro::damage::Damage::ALL.len()];
                 Some((format!("{kind:?}"), allegro::damage::apply(file, kind, rng)?))
+            }
+            Self::Altium(_) => {
+                let kind = altium::damage::Damage::ALL[kind % altium::damage::Damage::ALL.len()];
+                Some((format!("{kind:?}"), altium::damage::apply(file, kind, rng)?))
             }
         }
     }
@@ -62,7 +75,11 @@ impl Specimen {
         if !choices.one_in(8) {
             return Self::board(family, names, choices);
         }
-        let board = arbitrary_symbol(choices, family.oldest(), names);
+        let mut board = arbitrary_symbol(choices, family.oldest(), names);
+        if matches!(family, Family::Altium(_)) {
+            // A symbol goes by its file's name, but a library names its footprints.
+            board.footprints[0].name = board.padstacks[0].name.clone();
+        }
         Self { file: family.write(&board, choices), board }
     }
 }

@@ -5,9 +5,9 @@ use super::specimen::{Family, Specimen, read};
 use crate::finding::Status;
 use crate::finding::catalogue::allegro::ZERO_GAP;
 use crate::synth::design::{assert_same, normal_form};
-use crate::synth::{Choices, Damaged, Names};
+use crate::synth::{Choices, Damaged, Names, altium};
 
-/// A generated board's file has no finding but for its zero gaps, and reads back as that board.
+/// A generated board's file has no finding but for its zero gaps, and reads back as that board, as far as the format holds it.
 pub fn roundtrip(recipe: &[u8]) {
     let choices = &mut Choices::new(recipe);
     let (family, names) = (Family::arbitrary(choices), choices.pick(&[Names::Plain, Names::Hostile]));
@@ -15,7 +15,10 @@ pub fn roundtrip(recipe: &[u8]) {
     let verdict = verdict_on(&file);
     assert_sound(&verdict, &file);
     assert_eq!(verdict.findings.iter().find(|finding| finding.code != ZERO_GAP), None, "{family:?}");
-    assert_same(&normal_form(board), &normal_form(read(&file)), family);
+    match family {
+        Family::Allegro(_) => assert_same(&normal_form(board), &normal_form(read(&file)), family),
+        Family::Altium(_) => assert_eq!(altium::losses(&board, &read(&file)), [""; 0], "{family:?}"),
+    }
 }
 
 /// One structural damage to a generated file is reported as damage.
