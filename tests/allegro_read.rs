@@ -172,6 +172,7 @@ fn routing_equals_cadences_extract() {
     let Some(boards) = common::boards() else { return };
     let (board, nets) = (dump(&boards, "c209.brd"), extract(&boards, &["NET_ETCH_LENGTH"]));
     assert_eq!((nets.len(), items(&board["nets"]).len()), (57, 57));
+    assert_eq!(items(&board["thermal_spokes"]).len(), 46);
     for row in nets {
         let net = find(&board["nets"], json!({"name": row["NET_NAME"]}));
         let length: f64 = items(&net["routed"]).iter().map(|layer| number(&layer["length_nm"])).sum();

@@ -59,6 +59,8 @@ pub struct Board {
     pub(crate) constraints: Constraints,
     pub(crate) properties: Properties,
     pub(crate) tracks: Vec<Track>,
+    /// Tracks that the tool made to join pads to a zone's fill. They count as routed length, but are not intent.
+    pub(crate) thermal_spokes: Vec<Track>,
     pub(crate) vias: Vec<Via>,
     /// Areas, drawings and text that belong to no part. The outline is the graphics on [`LayerRole::Outline`].
     #[serde(flatten)]

@@ -1,5 +1,6 @@
 //! Nets and their copper. A net is a ring of branches, each of which is one connected island.
 
+use super::fields::CHILDREN;
 use super::geometry::path_order;
 use super::groups::Memberships;
 use super::{Reader, sort_unique};
@@ -9,6 +10,10 @@ use crate::allegro::layout::{Tag, Word};
 use crate::board::{Board, Name, Net, Track, Via, natural_cmp};
 
 const COPPER: &[Tag] = &[Tag::TRACK, Tag::PIN, Tag::VIA, Tag::SHAPE, Tag::FILLED_RECT, Tag::JUNCTION, Tag::SYMBOL_PIN];
+
+/// What marks a track as a spoke that Allegro made: a field in 16.1 and 16.4, a bit of `flags` in later files.
+const THERMAL_SPOKE_FIELD: u16 = 0x94;
+const THERMAL_SPOKE_FLAG: u32 = 0x8000;
 
 impl<'a> Reader<'a> {
     /// Fills in the nets, tracks, vias, copper shapes and a symbol's pins.
@@ -45,7 +50,7 @@ impl<'a> Reader<'a> {
 
     /// Adds the copper of one net, and returns how many of its islands hold a pin.
     fn copper(&self, branches: impl Iterator<Item = Block<'a>>, net: Option<&Name>, board: &mut Board) -> u32 {
-        let (first_track, first_via) = (board.tracks.len(), board.vias.len());
+        let (first_track, first_spoke, first_via) = (board.tracks.len(), board.thermal_spokes.len(), board.vias.len());
         let mut islands = 0;
         for branch in branches {
             let mut has_pin = false;
@@ -55,18 +60,20 @@ impl<'a> Reader<'a> {
             }
             islands += u32::from(has_pin);
         }
-        board.tracks[first_track..].sort_unstable_by(|a, b| {
-            (a.layer.role, a.width).cmp(&(b.layer.role, b.width)).then_with(|| path_order(&a.path, &b.path))
-        });
+        sort_tracks(&mut board.tracks[first_track..]);
+        sort_tracks(&mut board.thermal_spokes[first_spoke..]);
         board.vias[first_via..].sort_unstable_by(|a, b| (a.position, &a.padstack).cmp(&(b.position, &b.padstack)));
         islands
     }
 
     fn copper_item(&self, item: &Block<'_>, net: Option<&Name>, board: &mut Board) {
         match item.tag() {
-            Tag::TRACK => self.strokes(item, |width, path| {
-                board.tracks.push(Track { net: net.cloned(), layer: self.layer(item), width, path });
-            }),
+            Tag::TRACK => {
+                let tracks = if self.is_thermal_spoke(item) { &mut board.thermal_spokes } else { &mut board.tracks };
+                self.strokes(item, |width, path| {
+                    tracks.push(Track { net: net.cloned(), layer: self.layer(item), width, path })
+                });
+            }
             Tag::VIA => board.vias.push(Via {
                 net: net.cloned(),
                 position: self.scale.position(item),
@@ -77,6 +84,18 @@ impl<'a> Reader<'a> {
             _ => {}
         }
     }
+
+    fn is_thermal_spoke(&self, track: &Block<'_>) -> bool {
+        let marks = |child: Block<'_>| child.tag() == Tag::FIELD && child.code() == THERMAL_SPOKE_FIELD;
+        track.word(Word::Flags) & THERMAL_SPOKE_FLAG != 0
+            || self.database.ring(track, Word::Fields, CHILDREN).any(marks)
+    }
+}
+
+fn sort_tracks(tracks: &mut [Track]) {
+    tracks.sort_unstable_by(|a, b| {
+        (a.layer.role, a.width).cmp(&(b.layer.role, b.width)).then_with(|| path_order(&a.path, &b.path))
+    });
 }
 
 /// Whether a schematic editor made the name up: OrCAD's `N12345`, Design Entry HDL's `UNNAMED_1_CAP_I5_A`,

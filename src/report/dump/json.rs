@@ -31,6 +31,7 @@ pub(crate) fn json(out: &mut dyn io::Write, board: &Board, unit: Unit) -> io::Re
         constraints: &board.constraints,
         properties: &board.properties,
         tracks: &board.tracks,
+        thermal_spokes: &board.thermal_spokes,
         vias: &board.vias,
         artwork: &board.artwork,
     };
@@ -56,6 +57,7 @@ struct Document<'a> {
     constraints: &'a Constraints,
     properties: &'a Properties,
     tracks: &'a [Track],
+    thermal_spokes: &'a [Track],
     vias: &'a [Via],
     #[serde(flatten)]
     artwork: &'a Artwork,

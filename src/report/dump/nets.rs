@@ -31,7 +31,7 @@ pub(super) struct Nets<'a> {
 impl<'a> Nets<'a> {
     pub fn new(board: &'a Board) -> Self {
         let mut copper = HashMap::<_, Copper>::default();
-        for track in &board.tracks {
+        for track in board.tracks.iter().chain(&board.thermal_spokes) {
             if let Some(net) = &track.net {
                 let lengths = &mut copper.entry(net).or_default().lengths;
                 *lengths.entry((track.layer.role, &track.layer.name)).or_default() += track.path.length();

@@ -45,7 +45,8 @@ impl<'a> Draughtsman<'a> {
             }
         }
         board.free_pins.iter().for_each(|pin| self.pin(pin, origin, None));
-        board.tracks.iter().for_each(|track| self.track(track, origin));
+        board.tracks.iter().for_each(|track| self.track(Kind::Track, track, origin));
+        board.thermal_spokes.iter().for_each(|spoke| self.track(Kind::Pour, spoke, origin));
         board.vias.iter().for_each(|via| self.via(via, origin));
         Drawing { cut_short: self.is_spent(), shapes: self.shapes }
     }
@@ -134,11 +135,11 @@ impl<'a> Draughtsman<'a> {
         }
     }
 
-    fn track(&mut self, track: &Track, origin: Placement) {
+    fn track(&mut self, kind: Kind, track: &Track, origin: Placement) {
         let what = format!("track,  {}", track.width.show(self.unit)).into();
         let layer = self.layers.showing(self.revision, &track.layer);
         let figure = Figure::Line { path: origin.path_to_board(&track.path), width: track.width };
-        self.add(Kind::Track, layer, figure, &Owner { what, net: track.net.clone(), ..Owner::default() });
+        self.add(kind, layer, figure, &Owner { what, net: track.net.clone(), ..Owner::default() });
     }
 
     fn artwork(&mut self, artwork: &Artwork, placement: Placement, part: Option<usize>) {
