@@ -1,5 +1,6 @@
 use std::fs;
 
+use crate::common;
 use crate::sandbox::{EAGLE, Run, Sandbox, cut, new, old};
 
 fn diff(sandbox: &Sandbox, flags: &[&str]) -> Run {
@@ -52,6 +53,7 @@ fn globs_choose_parts_and_nets_and_a_typo_is_pointed_out() {
         |flags: &[&str]| diff(&sandbox, &[&["--format", "json"], flags].concat()).column("changes", "subject");
     assert_eq!(subjects(&["--only", "placement", "--ref", "d*"]), ["D1"]);
     assert_eq!(subjects(&["--only", "connection", "--net", "UART_*"]).len(), 2);
+    diff(&sandbox, &["--net", ""]).exits(1);
     diff(&sandbox, &["--net", "URAT_*"]).exits(0).complains("no net matches `URAT_*`");
 }
 
@@ -111,4 +113,15 @@ fn one_board_can_come_from_a_pipe() {
     sandbox.pipe(old(), &["diff", "new.brd", "-"]).exits(1);
     sandbox.pipe(old(), &["diff", "-", "-"]).exits(2).complains("only one");
     assert_eq!(sandbox.pipe(old(), &["dump", "-"]).exits(0).stdout, sandbox.run(&["dump", "old.brd"]).stdout);
+}
+
+#[test]
+fn a_code_page_is_named_by_flag_or_file_and_by_name_or_number() {
+    let Some(boards) = common::boards() else { return };
+    let (sandbox, board) = (Sandbox::new(), boards.join("altium/cyrillic.PcbDoc"));
+    let dump = |flags: &[&str]| Run::of(sandbox.brdcheck(&["dump"]).arg(&board).args(flags)).exits(0).stdout;
+    let cyrillic = dump(&["--encoding", "windows-1251"]);
+    sandbox.write("brdcheck.toml", "encoding = 1251");
+    assert!(dump(&[]) == cyrillic);
+    assert!(dump(&["--encoding", "CP936"]) != cyrillic);
 }

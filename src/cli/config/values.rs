@@ -69,7 +69,16 @@ pub(in crate::cli) fn tolerance(text: &str) -> Result<Length, String> {
 }
 
 pub(in crate::cli) fn encoding(label: &str) -> Result<ReadOptions, String> {
-    let known = ReadOptions::default().with_encoding(label);
+    // Windows names its code pages by number.
+    let label = match label.trim().to_lowercase().trim_start_matches("cp") {
+        "932" => "shift_jis".to_owned(),
+        "936" => "gbk".to_owned(),
+        "950" => "big5".to_owned(),
+        "65001" => "utf-8".to_owned(),
+        number if matches!(number.parse(), Ok(874 | 949 | 1250..=1258_u16)) => format!("windows-{number}"),
+        _ => label.to_owned(),
+    };
+    let known = ReadOptions::default().with_encoding(&label);
     known.ok_or_else(|| "expected a code page like windows-1251, windows-1252, gbk, big5 or shift_jis".to_owned())
 }
 

@@ -13,10 +13,10 @@ struct Pattern {
 }
 
 impl Names {
-    /// `None` if there are no patterns, and every name passes.
+    /// `None` if there are no patterns, and every name passes: an unset variable in CI must not hide all changes.
     pub fn new(arguments: &[String]) -> Option<Self> {
-        let patterns = arguments.iter().flat_map(|argument| split(argument)).map(Pattern::new).collect();
-        (!arguments.is_empty()).then_some(Self(patterns))
+        let patterns: Vec<_> = arguments.iter().flat_map(|argument| split(argument)).map(Pattern::new).collect();
+        (!patterns.is_empty()).then_some(Self(patterns))
     }
 
     pub fn matches(&self, name: &str) -> bool {
