@@ -29,7 +29,7 @@ export function followPointer(stage, view) {
   const carry = (from, to, factor) => {
     tip.hidden = true;
     camera.carry(from, to, factor);
-    stage.moved();
+    stage.moved(held.size > 0);
   };
 
   element.addEventListener("pointerdown", (event) => {
@@ -48,7 +48,10 @@ export function followPointer(stage, view) {
     const gap = (/** @type {Point} */ [x, y]) => Math.max(1, Math.hypot(x - other[0], y - other[1]));
     carry(other, other, gap(to) / gap(from));
   });
-  element.addEventListener("lostpointercapture", (event) => held.delete(event.pointerId));
+  element.addEventListener("lostpointercapture", (event) => {
+    held.delete(event.pointerId);
+    stage.moved();
+  });
   element.addEventListener("mouseleave", () => {
     tip.hidden = true;
   });

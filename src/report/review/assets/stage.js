@@ -44,10 +44,13 @@ export class Stage {
     }).observe(this.element);
   }
 
-  /** To be called when the camera has moved. */
-  moved() {
+  /**
+   * To be called when the camera has moved.
+   * @param {boolean} isHeld A drag goes on, which a repaint would make stutter.
+   */
+  moved(isHeld = false) {
     this.#place();
-    this.#whenAtRest(() => this.#paintDetail());
+    this.#whenAtRest(() => this.#paintDetail(), isHeld ? 4 * REST : REST);
   }
 
   /** To be called when the view or the theme has changed. */
