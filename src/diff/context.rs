@@ -78,9 +78,8 @@ impl<'a> Context<'a> {
     pub fn whereabouts(&self, part: &Part) -> String {
         let Some((age, index)) = part.indices.latest() else { return String::new() };
         let all = &self.boards[age].components;
-        let neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|index| all.get(index));
-        let is_ambiguous =
-            all[index].refdes.is_empty() || { neighbours }.any(|other| other.refdes == all[index].refdes);
+        let mut neighbours = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|index| all.get(index));
+        let is_ambiguous = all[index].refdes.is_empty() || neighbours.any(|other| other.refdes == all[index].refdes);
         let placement = all[index].placement.filter(|_| is_ambiguous);
         placement.map(|placement| format!("at {}", self.point(placement.position))).unwrap_or_default()
     }

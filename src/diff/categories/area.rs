@@ -125,7 +125,7 @@ fn pair_overlapping(pairing: &mut Pairing<Shape>) {
 pub(super) fn about(pair: Both<Option<&Shape>>, latest: &Shape) -> Change {
     let area = latest.area;
     let name = [area.net.as_deref().unwrap_or_default(), &area.name].into_iter().find(|name| !name.is_empty());
-    let change = Change::to(Category::Area, name.unwrap_or(&area.layer.name)).subject_type(noun(area.kind));
+    let change = Change::to(Category::Area, name.unwrap_or(&area.layer.name)).subject_type(area.kind.label());
     let bounds = pair.old.map_or(latest.bounds, |old| old.bounds.union(latest.bounds));
     change.layer(&area.layer.name).at_nets(pair.map(|shape| shape?.area.net.as_ref())).within(Some(bounds))
 }
@@ -138,7 +138,7 @@ fn compare_kept(canvas: &Canvas, pair: Both<&Area>, about: impl Fn() -> Change, 
         out.push(about().aspect("net").words(pair.map(|area| area.net.as_ref())));
     }
     if pair.old.kind != pair.new.kind {
-        out.push(about().aspect("type").texts(pair.map(|area| noun(area.kind))));
+        out.push(about().aspect("type").texts(pair.map(|area| area.kind.label())));
     }
     if Both::from_fn(|age| canvas.layer(age, &pair[age].layer)).differ() {
         out.push(about().aspect("layer").texts(pair.map(|area| &area.layer.name)));
@@ -176,18 +176,4 @@ fn redrawn(canvas: &Canvas, pair: Both<&Area>) -> Option<Bounds> {
 
 fn extent(canvas: &Canvas, area: &Area) -> String {
     words::extent(area.outline.bounds(), canvas.context.unit)
-}
-
-const fn noun(kind: AreaKind) -> &'static str {
-    match kind {
-        AreaKind::Zone | AreaKind::Fill => "zone",
-        AreaKind::Copper => "copper shape",
-        AreaKind::PourKeepout => "pour keepout",
-        AreaKind::RouteKeepout => "route keepout",
-        AreaKind::ViaKeepout => "via keepout",
-        AreaKind::PackageKeepout => "package keepout",
-        AreaKind::RouteKeepin => "route keepin",
-        AreaKind::PackageKeepin => "package keepin",
-        AreaKind::Region => "region",
-    }
 }

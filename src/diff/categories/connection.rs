@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::board::{Bounds, Name, Point};
-use crate::diff::both::{Age, Both};
+use crate::diff::both::Both;
 use crate::diff::context::{Context, Part};
 use crate::diff::matching::nets::NetId;
 use crate::diff::matching::pins::PinPair;
@@ -82,6 +82,6 @@ fn numbers<'a>(part: &Part<'a>) -> HashSet<&'a str> {
 }
 
 fn position(context: &Context, part: &Part, pin: PinPair) -> Option<Point> {
-    let (age, pin): (Age, _) = pin.latest()?;
+    let (age, pin) = pin.latest()?;
     Some(part.components[age]?.placement?.to_board(pin.pad.as_ref()?.position) + context.offsets[age])
 }

@@ -1,4 +1,4 @@
-//! A file for each category of change, and `footprint`, `pour` and `text` for larger pieces of them.
+//! A file for each category of change, and `footprint`, `pour`, `text` and `via` for larger pieces of them.
 
 mod area;
 mod board;
@@ -14,6 +14,7 @@ mod pour;
 mod routing;
 mod stackup;
 mod text;
+mod via;
 
 use super::Diff;
 use super::context::Context;
@@ -28,6 +29,7 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
     footprint::compare(context, changes);
     placement::compare(context, changes);
     routing::compare(context, changes);
+    via::compare(context, changes);
     if context.same_tool {
         constraint::compare(context, changes, notes);
         padstack::compare(context, changes);

@@ -1,16 +1,15 @@
-//! Tracks and vias, net by net. They are compared by where they run, so a change shows even if no total does.
+//! Tracks, net by net. They are compared by where they run, so a change shows even if no total does.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
 
-use super::padstack::{padstack_change, padstack_words};
-use crate::board::{Bounds, Length, Track, Via};
+use crate::board::{Length, Track};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::layers::LayerId;
 use crate::diff::matching::nets::NetId;
-use crate::diff::matching::{Pairing, fingerprint, without_twins};
+use crate::diff::matching::{fingerprint, without_twins};
 use crate::diff::strokes::{self, Stroke};
 use crate::diff::{Category, Change, Event, aspects, words};
 
@@ -23,10 +22,9 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
         }
     }
     compare_tracks(context, out);
-    compare_vias(context, out);
 }
 
-fn about(context: &Context, net: Option<NetId>) -> Change {
+pub(super) fn about(context: &Context, net: Option<NetId>) -> Change {
     let names = net.map(|id| context.nets.names(id)).unwrap_or_default();
     Change::to(Category::Routing, names.latest().map_or("(no net)", |(_, name)| name)).at_nets(names)
 }
@@ -113,78 +111,4 @@ fn rounded(length: Length, context: &Context) -> Length {
     let step = if context.unit.nm() % 254.0 == 0.0 { 2_540.0 } else { 10_000.0 };
     let rounded = Length::round((length.nm() as f64 / step).round() * step);
     if rounded == Length::ZERO { length } else { rounded }
-}
-
-fn compare_vias<'a>(context: &Context<'a>, out: &mut Vec<Change>) {
-    let vias = context.boards.map(|board| board.vias.as_slice());
-    let net = |age, via: &Via| context.nets.id(age, via.net.as_ref());
-    let lone = without_twins(vias, |age, via| {
-        fingerprint((net(age, via), via_type(context, age, via), via.position + context.offsets[age]))
-    });
-    let mut nets = BTreeMap::<_, Both<Vec<&Via>>>::new();
-    for age in Age::BOTH {
-        lone[age].iter().for_each(|&via| nets.entry(net(age, via)).or_default()[age].push(via));
-    }
-    let mut totals = HashMap::<_, Both<usize>>::default();
-    for age in Age::BOTH.into_iter().filter(|_| !nets.is_empty()) {
-        vias[age].iter().for_each(|via| totals.entry(net(age, via)).or_default()[age] += 1);
-    }
-    for (net, vias) in nets {
-        compare_net_vias(context, vias.slices(), totals[&net], || about(context, net), out);
-    }
-}
-
-fn via_type<'a>(context: &Context, age: Age, via: &'a Via) -> Option<impl Copy + Eq + std::hash::Hash + use<'a>> {
-    context.same_tool.then(|| context.padstacks.id(age, &via.padstack))
-}
-
-fn compare_net_vias(
-    context: &Context,
-    vias: Both<&[&Via]>,
-    totals: Both<usize>,
-    about: impl Fn() -> Change,
-    out: &mut Vec<Change>,
-) {
-    let at = |age: Age, via: &Via| via.position + context.offsets[age];
-    let bounds = |vias: &Both<Vec<&Via>>| {
-        Age::BOTH
-            .into_iter()
-            .flat_map(|age| vias[age].iter().map(move |via| Bounds::at(at(age, via))))
-            .reduce(Bounds::union)
-    };
-    let types = |vias: &Both<Vec<&Via>>| {
-        let names = vias.as_ref().map(|vias| vias.iter().map(|via| &via.padstack).collect::<BTreeSet<_>>());
-        match names.as_ref().map(|names| names.first().copied().filter(|_| names.len() == 1)).on_both() {
-            Some(names) => padstack_change(context, names),
-            None => Both::from_fn(|age| {
-                words::list(names[age].iter().map(|name| padstack_words(context, age, name)), words::SHORT_LIST)
-            }),
-        }
-    };
-    let mut pairing = Pairing::new(vias);
-    for reach in [context.precision.grid, context.precision.position] {
-        pairing.by_place(reach, |age, via| Some((via_type(context, age, via), at(age, via))));
-    }
-    pairing.by_place(context.precision.position, |age, via| Some(((), at(age, via))));
-    let is_retyped = |pair: &Both<&&Via>| Both::from_fn(|age| via_type(context, age, pair[age])).differ();
-    let mut retyped =
-        Both::from_fn(|age| pairing.pairs().filter(is_retyped).map(|pair| *pair[age]).collect::<Vec<_>>());
-    let rest = pairing.singles().map(|rest| rest.into_iter().copied().collect::<Vec<_>>());
-    if !rest.is_empty() {
-        let moved = rest.old.len().min(rest.new.len());
-        let detail =
-            words::tally([(rest.new.len() - moved, "added"), (rest.old.len() - moved, "removed"), (moved, "moved")]);
-        let change = about().aspect(aspects::VIAS).detail(detail).within(bounds(&rest));
-        out.push(if totals.differ() { change.counts(totals) } else { change });
-        let kinds = Both::from_fn(|age| {
-            rest[age].iter().map(|via| via_type(context, age, via)).collect::<foldhash::HashSet<_>>()
-        });
-        if moved > 0 && kinds.differ() {
-            Age::BOTH.into_iter().for_each(|age| retyped[age].extend(&rest[age]));
-        }
-    }
-    if !retyped.is_empty() {
-        let detail = words::count(retyped.old.len().max(retyped.new.len()), "via");
-        out.push(about().aspect("via padstack").texts(types(&retyped)).detail(detail).within(bounds(&retyped)));
-    }
 }

@@ -17,18 +17,19 @@ pub(in crate::diff) fn find(boards: Both<&Board>, precision: Precision) -> Point
     let placed = placed.old.min(placed.new);
     let parts_at = |shift| parts_in_place(parts, shift, precision.grid);
     let unmoved = parts_at(Point::default());
-    if unmoved * 2 > placed {
+    if placed > 0 && unmoved == placed {
         return Point::default();
     }
     let outline = outline_move(boards, precision.grid);
     let is_convincing = |shift: Point, agreeing: usize| match outline {
         _ if placed == 0 => vias_follow(boards, shift, precision.grid),
-        _ if agreeing * 2 <= placed => false,
+        _ if agreeing * 2 <= placed || agreeing <= unmoved => false,
         Some(outline) if precision.grid.widened().joins(outline, shift) => true,
         Some(_) => agreeing >= PARTS_TO_OUTVOTE_THE_OUTLINE && agreeing * 10 >= placed * 9,
         None => agreeing > 1,
     };
-    let candidates = [median(moves_by_name(parts)), median(moves_by_rank(parts)), outline].into_iter().flatten();
+    let by_rank = if unmoved * 2 > placed { None } else { median(moves_by_rank(parts)) };
+    let candidates = [median(moves_by_name(parts)), by_rank, outline].into_iter().flatten();
     let mut candidates = candidates.filter(|&shift| !precision.position.joins(shift, Point::default()));
     candidates.find(|&shift| is_convincing(shift, parts_at(shift))).unwrap_or_default()
 }

@@ -55,6 +55,13 @@ fn a_renumbering_with_a_shift_is_only_that() {
 }
 
 #[test]
+fn a_grid_that_shifts_by_its_own_pitch_is_not_renumbered() {
+    let grid =
+        |start| board((0..30).map(|n| part(&format!("C{n}"), "1u", f64::from(start + n), &["VCC", "GND"])).collect());
+    assert_eq!(changes(&grid(0), &grid(1)), ["board Shifted design: (0, 0) mm > (1, 0) mm"]);
+}
+
+#[test]
 fn parts_that_move_inside_a_fixed_outline_are_no_shift() {
     let mut old = board(vec![part("R1", "1k", 1.0, &["A", "B"]), part("R2", "2k", 5.0, &["A", "B"])]);
     let path = Path::rectangle(mm(0.0, 0.0), mm(50.0, 50.0));
