@@ -256,10 +256,10 @@ impl<R: Read + Seek> Walk<'_, R> {
 
     fn finish(mut self) -> Container {
         // Sectors that no chain reaches still count towards the length, but only where there is reason to trust them.
-        if let Some(last) = self.fat.last_used() {
-            if self.container.extent.is_short() || self.offset(last) < self.container.extent.actual {
-                self.expect(last);
-            }
+        if let Some(last) = self.fat.last_used()
+            && (self.container.extent.is_short() || self.offset(last) < self.container.extent.actual)
+        {
+            self.expect(last);
         }
         self.container.sound = self.container.complete && self.container.faults.is_empty();
         self.container.extent.addressable = (self.fat.capacity() + 1) * self.container.sector_size;

@@ -3,6 +3,8 @@
 use crate::finding::catalogue::altium::{SECTOR_CHAIN, SECTOR_LOOP, SECTOR_SHARED};
 use crate::finding::{Code, Finding};
 
+/// Stands in place of a link for each of the FAT's own sectors.
+pub(crate) const FAT_SECTOR: u32 = 0xFFFF_FFFD;
 pub(crate) const END_OF_CHAIN: u32 = 0xFFFF_FFFE;
 pub(crate) const FREE: u32 = 0xFFFF_FFFF;
 /// A value that the format reserves. Here it stands for the links of a table sector that could not be read.

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use crate::altium::container::table::FAT_SECTOR;
 use crate::altium::container::{Container, Extent, read_at};
 use crate::finding::Finding;
 use crate::finding::catalogue::file::{BYTES_INSERTED, BYTES_LOST};
@@ -30,7 +31,7 @@ impl Shift {
             let reach = if (index as usize) < container.mini_fat_sectors { NEAR } else { MAX_ALTIUM_SHIFT };
             // A stretch in which two streams take turns looks displaced by a link, which the file's length then belies.
             let size = container.sector_size;
-            let fits_length = |by: &i64| actual % size != 0 || by % size as i64 == 0;
+            let fits_length = |by: &i64| !actual.is_multiple_of(size) || by % size as i64 == 0;
             let displacement = if container.sound { Some(0) } else { landmark.displacement(input, reach)? };
             match displacement.filter(fits_length) {
                 Some(0) => in_step = home,
@@ -52,7 +53,7 @@ impl Shift {
     /// Whether single bytes went missing, or bytes in more than one place.
     pub fn looks_like_dropped_returns(&self, container: &Container) -> bool {
         let repaired = container.extent.actual.saturating_add_signed(-self.by);
-        self.by == -1 || (self.by < 0 && repaired % container.sector_size != 0)
+        self.by == -1 || (self.by < 0 && !repaired.is_multiple_of(container.sector_size))
     }
 
     /// Everything after the shift is garbled by it, so only faults in the records before it are kept.
@@ -105,8 +106,23 @@ struct Landmark {
 }
 
 impl Landmark {
-    /// How far from home it is, by the vote of short stretches of its links.
+    /// How far from home it is, by the mark that it has in place of its own link, if it describes itself.
+    fn mark_displacement(&self, input: &mut (impl Read + Seek)) -> io::Result<Option<i64>> {
+        let links = u64::from(self.links);
+        let sector = self.home / (4 * links) - 1;
+        if sector / links != u64::from(self.index) {
+            return Ok(None);
+        }
+        let window = read_at(input, self.home + 4 * (sector % links) - NEAR, 2 * NEAR)?;
+        let mark = FAT_SECTOR.to_le_bytes();
+        Ok(memmem::find_iter(&window, &mark).map(|at| at as i64 - NEAR as i64).min_by_key(|by| by.abs()))
+    }
+
+    /// How far from home it is: by its mark, or else by the vote of short stretches of its links.
     fn displacement(&self, input: &mut (impl Read + Seek), reach: u64) -> io::Result<Option<i64>> {
+        if let Some(by) = self.mark_displacement(input)? {
+            return Ok(Some(by));
+        }
         let base = self.index.wrapping_mul(self.links);
         let foretold: Vec<u8> = (1..=self.links).flat_map(|link| base.wrapping_add(link).to_le_bytes()).collect();
         let at_home = read_at(input, self.home, foretold.len() as u64)?;
