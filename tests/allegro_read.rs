@@ -24,7 +24,7 @@ fn items(array: &Value) -> &[Value] {
 }
 
 /// The element of a JSON array that has these fields.
-fn find<'a>(array: &'a Value, fields: Value) -> &'a Value {
+fn find(array: &Value, fields: Value) -> &Value {
     let matches = |item: &&Value| fields.as_object().unwrap().iter().all(|(name, value)| item[name] == *value);
     items(array).iter().find(matches).unwrap_or_else(|| panic!("nothing has {fields}"))
 }

@@ -5,9 +5,10 @@ use std::hash::{DefaultHasher, Hasher};
 
 use foldhash::HashMap;
 
+use super::offsets::Offsets;
 use crate::allegro::block::Block;
 use crate::allegro::codes::{property, rule, stackup};
-use crate::allegro::header::{Header, List, OBJECT_COUNT};
+use crate::allegro::header::{Header, List};
 use crate::allegro::layout::{Layout, Tag, Word, tail};
 use crate::allegro::parser::{Event, events};
 use crate::allegro::until_nul;
@@ -26,8 +27,7 @@ pub(super) struct Database<'a> {
     tables: HashMap<u16, Block<'a>>,
     file: &'a [u8],
     layout: &'static Layout,
-    /// Offset and size.
-    blocks: HashMap<u32, (u32, u32)>,
+    blocks: Offsets,
     strings: HashMap<u32, (&'a [u8], OnceCell<Name>)>,
     decoder: Decoder,
     names: RefCell<HashMap<&'a [u8], Name>>,
@@ -60,18 +60,15 @@ impl<'a> Database<'a> {
     }
 
     fn empty(file: &'a [u8], header: Box<Header>) -> Self {
-        // The file's size bounds what its counts can reserve.
-        let objects = (header.word(OBJECT_COUNT) as usize).min(file.len() / 32);
-        let strings = (header.word(header.offsets.string_count) as usize).min(objects);
         Self {
             layout: Layout::of(header.version),
+            blocks: Offsets::new(header.version, file.len()),
             header,
             groups: Vec::new(),
             stackup_blobs: Vec::new(),
             tables: HashMap::default(),
             file,
-            blocks: HashMap::with_capacity_and_hasher(objects - strings, Default::default()),
-            strings: HashMap::with_capacity_and_hasher(strings, Default::default()),
+            strings: HashMap::default(),
             decoder: Decoder::default(),
             names: RefCell::default(),
             visited: vec![Cell::new(0); file.len() / 256 + 1],
@@ -86,7 +83,7 @@ impl<'a> Database<'a> {
             _ => {}
         }
         if let (Some(key @ 1..), Ok(offset)) = (block.key(), u32::try_from(block.offset)) {
-            self.blocks.insert(key, (offset, block.bytes.len() as u32));
+            self.blocks.insert(key, offset);
         }
     }
 
@@ -99,9 +96,12 @@ impl<'a> Database<'a> {
         if key == 0 {
             return None;
         }
-        let &(offset, size) = self.blocks.get(&key)?;
-        let bytes = &self.file[offset as usize..][..size as usize];
-        Some(Block { layout: self.layout.block(Tag(bytes[0]))?, offset: offset.into(), size: size.into(), bytes })
+        let offset = self.blocks.get(key)?;
+        let rest = &self.file[offset as usize..];
+        let layout = self.layout.block(Tag(rest[0]))?;
+        let unsized_block = Block { layout, offset: offset.into(), size: 0, bytes: rest };
+        let size = layout.size as u64 + if layout.has_tail { tail::size(&unsized_block).ok()? } else { 0 };
+        Some(Block { size, bytes: rest.get(..size as usize)?, ..unsized_block })
     }
 
     /// The block of kind `tag` that a word of `from` names.

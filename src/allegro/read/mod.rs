@@ -9,6 +9,7 @@ mod geometry;
 mod groups;
 mod layers;
 mod nets;
+mod offsets;
 mod padstacks;
 mod parts;
 mod rule_sets;

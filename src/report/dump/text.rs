@@ -223,18 +223,7 @@ impl Page<'_> {
     }
 
     fn area(&mut self, depth: usize, area: &Area) -> io::Result<()> {
-        let kind = match area.kind {
-            AreaKind::Zone => "zone",
-            AreaKind::Fill => "fill",
-            AreaKind::Copper => "copper shape",
-            AreaKind::PourKeepout => "pour keepout",
-            AreaKind::RouteKeepout => "route keepout",
-            AreaKind::ViaKeepout => "via keepout",
-            AreaKind::PackageKeepout => "package keepout",
-            AreaKind::RouteKeepin => "route keepin",
-            AreaKind::PackageKeepin => "package keepin",
-            AreaKind::Region => "region",
-        };
+        let kind = area.kind.label();
         let voids = if area.voids.is_empty() { String::new() } else { format!("voids: {}", area.voids.len()) };
         let (place, bounds) = (format!("{kind} on {}", area.layer.name), self.bounds(area.outline.bounds()));
         self.line(depth, columns([&place, &area.name, area.net.as_deref().unwrap_or(""), &bounds, &voids]))?;
