@@ -76,6 +76,7 @@ pub(crate) const DESIGN_OUTLINE: u8 = 0xEA;
 pub(crate) const PIN_NUMBER: u8 = 0xF9;
 
 /// Flags of an entry of the [`ETCH`] layer list.
+#[cfg(feature = "synth")]
 pub(crate) const SIGNAL_FLAG: u32 = 0x8000;
 pub(crate) const PLANE_FLAG: u32 = 0x100;
 pub(crate) const NEGATIVE_FLAG: u32 = 0x800;

@@ -15,10 +15,12 @@ pub(crate) mod blob {
 
     /// The upper half of the lead word.
     pub const KIND: u16 = 0x518;
+    #[cfg(feature = "synth")]
     pub const SIZE: usize = 168;
     pub const TEXT_SIZE: usize = 20;
     /// A byte: the index into the copper layers, or `NO_COPPER`.
     pub const COPPER: usize = 0;
+    #[cfg(feature = "synth")]
     pub const NO_COPPER: u8 = 0xFD;
     pub const POSITION: usize = 4;
     pub const MATERIAL: usize = 8;
@@ -45,6 +47,7 @@ pub(crate) mod slot {
     pub const TABLE: u16 = 0x10;
     /// A byte: the index into the copper layers, or `NO_COPPER`.
     pub const COPPER: usize = 4;
+    #[cfg(feature = "synth")]
     pub const NO_COPPER: u8 = 0xFF;
     pub const POSITION: usize = 8;
     pub const FUNCTION: usize = 24;
