@@ -12,7 +12,7 @@ pub(crate) const MAX_GROUPS_PER_NET: usize = 256;
 /// Bytes of one entry in an Allegro string table.
 pub(crate) const MAX_STRING_BYTES: usize = 64 * 1024;
 
-/// Entries in an Allegro layer list. A subclass is one byte.
+/// Layers in an Allegro layer list, padstack or constraint set. A subclass is one byte.
 pub(crate) const MAX_LAYERS: usize = 256;
 
 /// Bytes of an Allegro name or text that are kept. Any number of objects can share one, and each shows and compares

@@ -104,6 +104,11 @@ impl Finding {
         }
     }
 
+    /// Shows the offending word alone, for when the input cannot be read again.
+    pub(crate) fn with_word(self, word: u32) -> Self {
+        Self { excerpt: Some(Excerpt { offset: self.offset, bytes: word.to_le_bytes().into() }), ..self }
+    }
+
     pub(crate) fn with_label(self, label: impl Into<String>) -> Self {
         Self { label: label.into(), ..self }
     }

@@ -41,6 +41,7 @@ pub(crate) fn size(block: &Block<'_>) -> Result<u64, TailError> {
     let sizing = u64::from(sizing_word(block.tag()).map_or(0, |word| block.word(word)));
     let extra_word = if version >= V17_2 { 4 } else { 0 };
     Ok(match block.tag() {
+        _ if block.layer_count() > MAX_LAYERS => return Err(TailError::Impossible),
         Tag::FIELD => field_size(sizing, block.tail())?,
         Tag::TEXT_STRING => padded(sizing >> 16),
         Tag::PADSTACK => {
@@ -55,7 +56,7 @@ pub(crate) fn size(block: &Block<'_>) -> Result<u64, TailError> {
         Tag::ELECTRICAL_SET => padded(sizing) + extra_word,
         Tag::SPACING_SET => 4 + extra_word + (sizing >> 16) * spacing_record(version) as u64,
         Tag::BLOB => sizing.checked_sub(12).ok_or(TailError::Impossible)?,
-        Tag::LAYER_LIST if block.layer_count() > MAX_LAYERS => return Err(TailError::Impossible),
+
         Tag::LAYER_LIST => (block.layer_count() * layer_record(version) + 4) as u64,
         Tag::TABLE => sizing * table_record(block.code(), version).ok_or(TailError::UnknownKind(block.code()))? as u64,
         Tag::MEMBERS | Tag::KEY_LIST => 4 * sizing,

@@ -27,8 +27,8 @@ pub(crate) enum Event<'a> {
     },
     /// Something that is not the format. The parser goes on to look for the next run of valid items.
     Fault(Fault),
-    /// After a fault: valid items start again at `offset`, or the file ends there. `zeros` is the longest run of
-    /// zeros that was passed over.
+    /// After a fault: valid items start again at `offset`, or the file ends there. `zeros` is the most telling
+    /// run of zeros that was passed over.
     Resumed {
         offset: u64,
         zeros: std::ops::Range<u64>,

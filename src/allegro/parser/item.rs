@@ -8,12 +8,17 @@ use winnow::{Parser as _, Partial};
 
 use super::FaultKind;
 use crate::allegro::block::Block;
+use crate::allegro::codes::property::kind;
 use crate::allegro::layout::tail::{self, TailError};
-use crate::allegro::layout::{Layout, Tag};
+use crate::allegro::layout::{Layout, Tag, Word};
+use crate::allegro::until_nul;
 use crate::limits::MAX_STRING_BYTES;
 
 /// A block comes with at most this many of its bytes, and the rest of its tail in pieces of this size.
 pub(crate) const PIECE: usize = 16 * 1024;
+
+/// Bytes from which a text's length is compared with where its NUL is.
+const LONG_TEXT: u64 = 8192;
 
 type Input<'a> = Partial<&'a [u8]>;
 
@@ -84,7 +89,19 @@ pub(super) fn block<'a>(input: &'a [u8], offset: u64, bounds: &Bounds) -> Result
         return Ok(fixed);
     }
     let size = size_with_tail(&Block { bytes: input, ..fixed }, bounds)?;
-    Ok(Block { size, bytes: front(input, size.min(PIECE as u64) as usize)?, ..fixed })
+    let block = Block { size, bytes: front(input, size.min(PIECE as u64) as usize)?, ..fixed };
+    if size > LONG_TEXT && is_mostly_past_its_text(&block) {
+        return Err(Stop::Fault(FaultKind::BadSize { tag }));
+    }
+    Ok(block)
+}
+
+/// A text whose length was overwritten would otherwise swallow the blocks after it, and be noticed only far on.
+#[cold]
+fn is_mostly_past_its_text(block: &Block<'_>) -> bool {
+    let is_text = block.tag() == Tag::TEXT_STRING
+        || (block.tag() == Tag::FIELD && block.word(Word::KindSize) as u8 == kind::TEXT);
+    is_text && (until_nul(block.tail()).len() as u64) < LONG_TEXT / 4
 }
 
 fn size_with_tail(block: &Block<'_>, bounds: &Bounds) -> Result<u64, Stop> {

@@ -5,10 +5,10 @@ mod item;
 mod resync;
 mod stream;
 
-use std::ops::Range;
-
 pub(crate) use self::event::{Event, Fault, FaultKind, Step};
 use self::item::{Bounds, PIECE, Stop};
+use self::resync::Search;
+pub(crate) use self::resync::{MIN_ZEROED, RUN_STEP, follows};
 pub(crate) use self::stream::{Stream, events};
 use super::header::{self, Header};
 use super::layout::{Layout, Tag};
@@ -41,10 +41,7 @@ enum State {
         start: u64,
     },
     /// Looking for valid items after a fault.
-    Lost {
-        zeros_start: u64,
-        longest_zeros: Range<u64>,
-    },
+    Lost(Search),
     /// Past the last block.
     Padding {
         clean: bool,
@@ -109,7 +106,7 @@ impl Parser {
                 Ok(Some(Event::Tail { tag, offset, bytes }))
             }
             State::Gap { start } => self.gap(input, start, at_end),
-            State::Lost { zeros_start, longest_zeros } => self.search(input, at_end, zeros_start, longest_zeros),
+            State::Lost(search) => self.search(input, at_end, search),
             State::Padding { clean } => self.padding(input, at_end, clean),
             State::Done => Err(Stop::NeedMore),
         }
@@ -183,43 +180,32 @@ impl Parser {
             self.state = State::Padding { clean: false };
         } else {
             // The search starts one byte on, so that it cannot return to this fault.
-            let zeros_start = self.offset + u64::from(input.first() != Some(&0));
-            self.skip(input.len().min(1));
-            self.state = State::Lost { zeros_start: zeros_start.min(self.offset), longest_zeros: 0..0 };
+            let mut search = Search::new(self.offset);
+            if let Some(&byte) = input.first() {
+                search.pass(self.skip(1), byte);
+            }
+            self.state = State::Lost(search);
         }
         Event::Fault(fault)
     }
 
     /// Goes byte by byte, since the number of bytes lost or inserted need not be a multiple of four.
-    fn search<'a>(
-        &mut self,
-        input: &[u8],
-        at_end: bool,
-        mut zeros_start: u64,
-        mut longest_zeros: Range<u64>,
-    ) -> Result<Option<Event<'a>>, Stop> {
+    fn search<'a>(&mut self, input: &[u8], at_end: bool, mut search: Search) -> Result<Option<Event<'a>>, Stop> {
         let mut rest = input;
         let found = loop {
-            if self.offset - zeros_start > longest_zeros.end - longest_zeros.start {
-                longest_zeros = zeros_start..self.offset;
-            }
             let Some((&byte, after)) = rest.split_first() else { break at_end.then_some(State::Blocks) };
             match self.restart(rest, at_end) {
-                Some(None) => {}
+                Some(None) => search.pass(self.skip(1), byte),
                 undecided_or_found => break undecided_or_found.flatten(),
             }
             rest = after;
-            self.offset += 1;
-            if byte != 0 {
-                zeros_start = self.offset;
-            }
         };
         let Some(state) = found else {
-            self.state = State::Lost { zeros_start, longest_zeros };
+            self.state = State::Lost(search);
             return Err(Stop::NeedMore);
         };
         self.state = state;
-        Ok(Some(Event::Resumed { offset: self.offset, zeros: longest_zeros }))
+        Ok(Some(Event::Resumed { offset: self.offset, zeros: search.zeros }))
     }
 
     /// The state in which parsing can go on here, if any; `None` if that takes more input to tell.

@@ -1,23 +1,35 @@
 //! Works out what happened to a file from its lost regions, its length and its counts. One cause is one finding.
+//!
+//! Whether a file is damaged never rests on the guesses made here: only which cause is named, and where.
 
 use std::ops::Range;
 
+use super::defect::Defects;
 use super::keys;
 use super::links::DanglingLinks;
 use super::regions::{Region, Regions, Seen};
-use super::store::Store;
+use super::store::{Store, is_object};
 use crate::allegro::header::{self, Header};
 use crate::allegro::layout::Tag;
 use crate::allegro::parser::FaultKind;
-use crate::finding::catalogue::{allegro as codes, file};
-use crate::finding::{Excerpt, Finding, Findings};
-use crate::wording::count;
 
 /// Allegro pads some files with zeros to a multiple of this.
 const PADDING_UNIT: u64 = 512;
 
 /// No block or string is smaller, on average.
 const SMALL_OBJECT: u64 = 16;
+
+/// A file with other damage that is short by no more than this lost the bytes there, rather than at its end.
+const SMALL_LOSS: u64 = 64;
+
+/// Bytes.
+const STAGGER: u64 = 64 * 1024;
+
+/// A word this far from the first key of every kind of block is not a key.
+const STRAY_KEY: u32 = 1 << 28;
+
+/// A defect this close to a lost region is part of it.
+const MARGIN: u64 = 256;
 
 /// What was read of the file as a whole.
 #[derive(Clone, Debug, Default)]
@@ -29,144 +41,207 @@ pub(super) struct Extent {
     pub strings_end: u64,
 }
 
+#[derive(Debug)]
+pub(super) enum Cause {
+    Truncated,
+    TrailingData(Range<u64>),
+    /// Negative for bytes lost.
+    Shift {
+        bytes: i64,
+        within: Range<u64>,
+    },
+    Zeroed(Range<u64>),
+    /// A block claimed the ones after it as its tail.
+    Overrun {
+        block: Seen,
+        end: u64,
+    },
+    /// `alone` if it is the file's only damage.
+    Unreadable {
+        region: Region,
+        alone: bool,
+    },
+    /// A header word disagrees with a file that is otherwise whole.
+    Miscount {
+        offset: usize,
+        what: &'static str,
+        found: u64,
+    },
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Diagnosis {
+    /// Each with the number of links that lead into what it destroyed.
+    pub causes: Vec<(Cause, u64)>,
+    pub more_regions: u64,
+    /// Runs of zeros that did no harm.
+    pub gaps: Vec<Range<u64>>,
+    pub more_gaps: u64,
+    /// Defects in these stretches are effects.
+    pub ruined: Vec<Range<u64>>,
+}
+
 pub(super) struct Evidence<'a> {
     pub header: &'a Header,
     pub store: &'a Store,
     pub extent: &'a Extent,
+    pub defects: &'a Defects,
     pub dangling: &'a mut DanglingLinks,
 }
 
-/// A finding, and the keys that went missing with it.
-struct Cause {
-    finding: Finding,
-    keys: Range<u32>,
-}
-
 impl Evidence<'_> {
-    /// Reports the causes, and takes the dangling links that they explain. Returns whether there were any.
-    pub fn diagnose(&mut self, regions: Regions, findings: &mut Findings) -> bool {
+    /// Takes the dangling links that the causes explain.
+    pub fn diagnose(&mut self, regions: Regions) -> Diagnosis {
         let Regions { mut lost, mut doubtful, more_lost, more_gaps, .. } = regions;
-        let ending = lost.pop_if(|region| matches!(kind(region), Some(FaultKind::Cut | FaultKind::TrailingData)));
-        let trailing = ending.as_ref().filter(|region| kind(region) == Some(FaultKind::TrailingData));
-        let cut = self.is_cut(&lost, ending.as_ref());
-        let shift = if cut { 0 } else { self.shift(&mut lost, &doubtful) };
-        self.promote(&mut lost, &mut doubtful, cut || (shift == 0 && trailing.is_some()), shift);
+        let ending = lost.pop_if(|region| matches!(region.kind(), Some(FaultKind::Cut | FaultKind::TrailingData)));
+        let trailing = ending.as_ref().filter(|region| region.kind() == Some(FaultKind::TrailingData));
+        let cut = self.is_cut(&lost, &doubtful);
+        let shift = if cut { 0 } else { self.shift(&lost, &doubtful) };
+        self.promote_doubts(&mut lost, &mut doubtful);
+        // The header sizes the cross-reference table, so after a shift the parser stumbles again at its end.
+        let effects_from = if shift == 0 { self.header.file_length() } else { self.xref_start() };
+        lost.truncate(lost.partition_point(|region| region.start < effects_from).max(1));
+        let only_stumbled_later = shift != 0 && lost.iter().all(|region| region.start >= self.xref_start());
+        if only_stumbled_later || (!cut && lost.is_empty() && self.missing_objects() > 0) {
+            lost = self.silent_region(&mut doubtful, shift).map_or(lost, |region| vec![region]);
+        }
+
+        if let Some(first) = lost.first_mut().filter(|_| shift != 0) {
+            // From 18.0 the parser can stagger on through zeros for a while before it falls.
+            let start = first.start;
+            if let Some(doubt) = doubtful
+                .extract_if(.., |doubt| doubt.start < start && start - doubt.start < STAGGER)
+                .reduce(|first, _| first)
+            {
+                first.earliest = first.earliest.min(doubt.earliest);
+            }
+        }
 
         let mut causes = self.region_causes(&lost, shift);
         if cut {
-            causes.insert(0, Cause { finding: self.truncated(ending.is_none()), keys: 0..0 });
-        } else if let Some(region) = trailing.filter(|_| lost.is_empty() || shift == 0) {
-            causes.push(Cause { finding: self.trailing(region.start), keys: 0..0 });
+            causes.push(self.short_file(ending.is_none()));
+        } else if let Some(region) = trailing.filter(|_| shift == 0 || causes.is_empty()) {
+            causes.push(Cause::TrailingData(region.start..self.extent.data_end.max(region.start)));
         } else if causes.is_empty() {
-            causes.extend(self.miscount().map(|finding| Cause { finding, keys: 0..0 }));
+            causes.extend(self.miscount(shift));
         }
-        if cut || !lost.is_empty() {
-            self.absorb_links(&mut causes);
+        let mut ruined: Vec<_> =
+            lost.iter().map(|region| region.last_good.offset.saturating_sub(MARGIN)..region.end + MARGIN).collect();
+        for cause in &causes {
+            if let Cause::Shift { within, .. } = cause {
+                // If the header itself may have slipped, nothing that rests on it means anything.
+                ruined.push(if within.start == 0 { 0..u64::MAX } else { within.clone() });
+            }
         }
-        let damaged = !causes.is_empty();
-        causes.into_iter().for_each(|cause| findings.push(cause.finding));
-        findings.omit(codes::UNREADABLE_BLOCK, more_lost);
-        for gap in doubtful.iter().map(|region| &region.zeros).filter(|zeros| !zeros.is_empty()) {
-            let length = gap.end - gap.start;
-            let message = || format!("skipped {} of zeros between blocks", count(length, "byte"));
-            findings.push_with(codes::ZERO_GAP, || {
-                Finding::new(codes::ZERO_GAP, gap.start, length, message()).with_label("zeros")
-            });
+        let links = self.absorb_links(&lost, cut, &ruined);
+        Diagnosis {
+            causes: causes.into_iter().zip(links.into_iter().chain(std::iter::repeat(0))).collect(),
+            more_regions: more_lost,
+            gaps: doubtful.into_iter().map(|region| region.zeros).filter(|zeros| !zeros.is_empty()).collect(),
+            more_gaps,
+            ruined,
         }
-        findings.omit(codes::ZERO_GAP, more_gaps);
-        damaged
     }
 
     fn missing_objects(&self) -> i64 {
         i64::from(self.header.word(header::OBJECT_COUNT)) - self.store.objects() as i64
     }
 
-    /// Whether the file is short because its end is missing, rather than something in the middle.
-    fn is_cut(&self, lost: &[Region], ending: Option<&Region>) -> bool {
-        let stops_inside_item = ending.is_some_and(|region| kind(region) == Some(FaultKind::Cut));
-        if self.extent.length >= self.header.file_length() {
-            return false;
-        }
-        let may_have_shifted = lost.iter().any(|region| !is_zeroed(region));
-        if may_have_shifted {
-            // After a loss in the middle, the blocks still run on to the table or attachment that ends the file.
-            let stops_in_search = lost.last().is_some_and(|region| region.end == self.extent.length);
-            let table_expected = self.header.xref_end() < self.header.file_length();
-            return self.extent.xref_start.is_none() && (stops_inside_item || stops_in_search || table_expected);
-        }
-        // A block that lost bytes can swallow the start of the next and leave no other trace.
-        let reached_table = self.extent.xref_start.is_some();
-        !(reached_table && lost.is_empty() && self.missing_objects() > 1)
+    /// Where the blocks with keys end.
+    fn xref_start(&self) -> u64 {
+        self.extent.xref_start.unwrap_or(self.header.xref_end()).min(self.header.file_length())
     }
 
-    /// By how many bytes the data is longer than it should be. Drops the regions that are only the effect of that:
-    /// the header sizes the cross-reference table, so after a shift the parser stumbles again at its end.
-    fn shift(&self, lost: &mut Vec<Region>, doubtful: &[Region]) -> i64 {
-        let Extent { length, xref_start, .. } = *self.extent;
-        let stated = self.header.file_length();
-        let padding = lost.last().filter(|region| region.end == length && region.zeros == (region.start..length));
+    /// Whether the file is short because its end is missing, rather than something in the middle.
+    fn is_cut(&self, lost: &[Region], doubtful: &[Region]) -> bool {
+        let missing = self.header.file_length().saturating_sub(self.extent.length);
+        let reached_xref = self.extent.xref_start.is_some();
+        // A block that lost bytes can swallow the start of the next, and the parser fall back into step by itself.
+        let slipped = reached_xref && (self.missing_objects() > 1 || self.first_defect().is_some());
+        let has_defects = self.defects.errors().next().is_some();
+        match missing {
+            0 => false,
+            1..=SMALL_LOSS => {
+                lost.is_empty() && doubtful.iter().all(|region| !region.zeros.is_empty()) && !slipped && !has_defects
+            }
+            _ if lost.iter().all(Region::is_zeroed) => !(lost.is_empty() && slipped),
+            // After a loss in the middle, the blocks still run on to the table that follows them.
+            _ => !reached_xref,
+        }
+    }
+
+    /// By how many bytes the data is longer than it should be.
+    fn shift(&self, lost: &[Region], doubtful: &[Region]) -> i64 {
+        let (length, stated) = (self.extent.length, self.header.file_length());
+        let is_padded = length > stated && length % PADDING_UNIT == 0;
+        let padding = lost
+            .last()
+            .filter(|region| region.zeros == (region.start..length) && region.last_good.tag() != Tag::XREF_TABLE);
         let end = match padding {
-            Some(region) if lost.len() > 1 && region.last_good.tag() == Tag::ATTACHMENT => region.start,
-            _ if length > stated && length % PADDING_UNIT == 0 && self.extent.data_end <= stated => stated,
+            Some(region) if lost.len() > 1 && region.start.abs_diff(stated) <= SMALL_LOSS && !is_padded => region.start,
+            _ if is_padded => stated,
             // A block that grew can push out a zero word, which then passes for a gap.
             _ if doubtful.iter().any(|gap| gap.zeros.end - gap.zeros.start + stated == length) => length,
-            _ if lost.is_empty() && self.missing_objects() == 0 => stated,
+            _ if lost.is_empty() && length > stated && self.missing_objects() == 0 && self.first_defect().is_none() => {
+                stated
+            }
             _ => length,
         };
-        let table = xref_start.unwrap_or(self.header.xref_end()).min(stated);
-        if let Some(first) = lost.iter().position(|region| !is_zeroed(region) || end != stated) {
-            let mut number = 0..;
-            lost.retain(|region| {
-                number.next() <= Some(first) || (region.start < table || end == stated) && region.start < stated
-            });
-        }
+
         end as i64 - stated as i64
     }
 
-    /// Turns doubtful regions into lost ones where something is missing, or failing that, finds a place by the keys.
-    fn promote(&self, lost: &mut Vec<Region>, doubtful: &mut Vec<Region>, explained: bool, shift: i64) {
-        if self.missing_objects() != 0 && !self.dangling.kept.is_empty() {
-            let mut wanted: Vec<_> = self.dangling.kept.iter().map(|link| link.key).collect();
-            wanted.sort_unstable();
-            lost.extend(doubtful.extract_if(.., |region| {
-                let keys = self.keys_around(region);
-                wanted.get(wanted.partition_point(|&key| key < keys.start)).is_some_and(|key| keys.contains(key))
-            }));
-            lost.sort_by_key(|region| region.start);
-        }
-        let only_stumbled_at_table =
-            shift != 0 && lost.first().is_some_and(|region| region.last_good.tag() == Tag::XREF_TABLE);
-        let unexplained = !explained && lost.is_empty() && (shift != 0 || self.missing_objects() > 0);
-        if !unexplained && !only_stumbled_at_table {
+    /// A gap or an odd block is damage if a key that is wanted belongs there.
+    fn promote_doubts(&self, lost: &mut Vec<Region>, doubtful: &mut Vec<Region>) {
+        if self.missing_objects() == 0 {
             return;
         }
-        let wants_keys = self.dangling.kept.iter().any(|link| !link.lenient);
-        let doubt = doubtful
-            .iter()
-            .position(|region| if region.zeros.is_empty() { shift != 0 } else { shift > 0 || wants_keys });
-        if let Some(region) =
-            doubt.map(|index| doubtful.remove(index)).or_else(|| self.region_of_missing_keys(0..u64::MAX))
-        {
-            *lost = vec![region];
-        }
+        let wanted = self.missing_keys();
+        lost.extend(doubtful.extract_if(.., |region| {
+            let keys = self.keys_around(region);
+            wanted.get(wanted.partition_point(|&key| key < keys.start)).is_some_and(|key| keys.contains(key))
+        }));
+        lost.sort_by_key(|region| region.start);
     }
 
-    /// Where the lowest missing key belongs, if that is within `span`.
-    fn region_of_missing_keys(&self, span: Range<u64>) -> Option<Region> {
+    /// The likeliest place for damage that the parser did not stumble over.
+    fn silent_region(&self, doubtful: &mut Vec<Region>, shift: i64) -> Option<Region> {
+        let fits = |zeros: &Range<u64>| {
+            (1..=(zeros.end - zeros.start) / SMALL_OBJECT).contains(&(self.missing_objects() as u64))
+        };
+        let doubt = doubtful
+            .iter()
+            .position(|region| if region.zeros.is_empty() { shift != 0 } else { shift != 0 || fits(&region.zeros) });
+        let around = |offset: u64| {
+            let (before, after) = self.store.neighbours(offset + 1);
+            let start = before.map_or(0, |object| self.store.offset(object));
+            let end = after.map_or(self.extent.data_end, |object| self.store.offset(object));
+            let last_good = Seen { offset: start, lead: before.map_or(0, |object| object.tag().0.into()), key: 0 };
+            Region { last_good, earliest: start, start, end: end.max(start), fault: None, zeros: 0..0 }
+        };
+        let by_keys = || self.place_of_missing_keys(0..u64::MAX).filter(|_| self.missing_objects() > 0);
+        let by_defect = || self.first_defect().filter(|_| shift != 0);
+        doubt.map(|index| doubtful.remove(index)).or_else(|| by_keys().or_else(by_defect).map(around))
+    }
+
+    fn first_defect(&self) -> Option<u64> {
+        let dangling = self.dangling.kept.iter().filter(|link| !link.lenient).map(|link| link.offset.into());
+        self.defects.errors().map(|defect| defect.offset).chain(dangling).min()
+    }
+
+    /// In order.
+    fn missing_keys(&self) -> Vec<u32> {
         let mut keys: Vec<_> = self.dangling.kept.iter().filter(|link| !link.lenient).map(|link| link.key).collect();
         keys.sort_unstable();
         keys.dedup();
-        let places = keys.iter().take(4).filter_map(|&key| keys::place_of(self.store, key));
-        let before = places.into_iter().find(|&object| span.contains(&self.store.offset(object)))?;
-        let start = self.store.offset(before);
-        let end = self.store.neighbours(start).1.map_or(self.extent.data_end, |next| self.store.offset(next));
-        Some(Region {
-            last_good: Seen { offset: start, lead: before.tag().0.into() },
-            start,
-            end,
-            fault: None,
-            zeros: 0..0,
-        })
+        keys
+    }
+
+    /// The start of the object within `span` that one of the first missing keys would follow.
+    fn place_of_missing_keys(&self, span: Range<u64>) -> Option<u64> {
+        let places =
+            self.missing_keys().into_iter().take(keys::MAX_PLACED).filter_map(|key| keys::place_of(self.store, key));
+        places.map(|object| self.store.offset(object)).find(|offset| span.contains(offset))
     }
 
     /// The keys between the objects on either side of a region.
@@ -176,166 +251,103 @@ impl Evidence<'_> {
         before.zip(after).map_or(0..0, |(before, after)| self.store.key(before)..self.store.key(after))
     }
 
+    /// A cause for each region. A shift is put down to the first that is not all zeros.
     fn region_causes(&self, lost: &[Region], shift: i64) -> Vec<Cause> {
-        let shifted = lost
+        let shifted = lost.iter().position(|region| !region.is_zeroed()).unwrap_or(0);
+        let alone = lost.len() == 1;
+        let cause = |(number, region): (usize, &Region)| {
+            let room = 2 + (region.end - region.start) / SMALL_OBJECT;
+            let long_block = region.start - region.last_good.offset > MARGIN;
+            let swallowed = alone && long_block && self.missing_objects() > room as i64;
+            match region {
+                _ if shift != 0 && number == shifted => {
+                    Cause::Shift { bytes: shift, within: self.shift_span(region, shift) }
+                }
+                _ if swallowed => Cause::Overrun { block: region.last_good, end: region.end },
+                _ if region.is_zeroed() => Cause::Zeroed(region.zeros.clone()),
+                _ => Cause::Unreadable { region: region.clone(), alone },
+            }
+        };
+        lost.iter().enumerate().map(cause).collect()
+    }
+
+    /// The stretch in which bytes were lost or inserted, given the region where that first showed.
+    fn shift_span(&self, region: &Region, shift: i64) -> Range<u64> {
+        let (header, strings) = (self.header, header::SIZE as u64..self.extent.strings_end);
+        let strings_fit = u64::from(header.word(header.offsets.string_bytes)) == strings.end - strings.start
+            && header.word(header.offsets.string_count) as usize == self.store.table(Tag::STRING).len();
+        let start = if region.earliest <= strings.start + 2 * SMALL_OBJECT {
+            0
+        } else if region.end + MARGIN < strings.end {
+            region.earliest
+        } else if !strings_fit {
+            // A string that grew or shrank still parses: only the table's end shows it, or a key that went with it.
+            let before_region = strings.start..region.earliest.min(strings.end).saturating_sub(MARGIN);
+            self.place_of_missing_keys(before_region).filter(|_| shift < 0).unwrap_or(strings.start)
+        } else if region.start >= self.xref_start() {
+            // So does a text, and then nothing shows it before the last table's end.
+            self.first_defect().unwrap_or(strings.end).min(region.earliest)
+        } else {
+            region.earliest.min(self.first_stray_word().unwrap_or(u64::MAX))
+        };
+        start..region.end
+    }
+
+    /// The first link that holds what is not even like a key.
+    fn first_stray_word(&self) -> Option<u64> {
+        let keys = Tag::all().filter(|&tag| is_object(tag)).flat_map(|tag| self.store.handles(tag).take(1));
+        let typical = keys.map(|object| self.store.key(object)).collect::<Vec<_>>();
+        let is_stray = |key: u32| typical.iter().all(|known| known.abs_diff(key) > STRAY_KEY);
+        self.dangling
+            .kept
             .iter()
-            .position(|region| !is_zeroed(region))
-            .or((!lost.is_empty()).then_some(0))
-            .filter(|_| shift != 0);
-        let causes = lost.iter().enumerate().map(|(number, region)| {
-            let finding = match region {
-                _ if shifted == Some(number) => self.shifted(region, shift),
-                _ if is_zeroed(region) => zeroed(&region.zeros),
-                _ => self.unreadable(region, lost.len() == 1),
-            };
-            Cause { finding, keys: self.keys_around(region) }
-        });
-        let mut causes: Vec<_> = causes.collect();
-        if lost.is_empty() && shift != 0 {
-            let message = format!("{} somewhere before the end of the file", shift_words(shift));
-            let code = if shift < 0 { file::BYTES_LOST } else { file::BYTES_INSERTED };
-            causes.push(Cause { finding: Finding::new(code, header::FILE_LENGTH as u64, 4, message), keys: 0..0 });
-        }
-        causes
+            .filter(|link| !link.lenient && is_stray(link.key))
+            .map(|link| link.offset.into())
+            .min()
     }
 
-    fn truncated(&self, ends_cleanly: bool) -> Finding {
+    fn short_file(&self, ends_between_blocks: bool) -> Cause {
         let (length, stated) = (self.extent.length, self.header.file_length());
-        if ends_cleanly && self.missing_objects() == 0 && (stated % 4 != 0 || stated > 4 * length) {
-            let message = format!("the header gives the file's length as {stated}, but it is whole at {length} bytes");
-            return header_word(self.header, header::FILE_LENGTH, message);
+        if ends_between_blocks && self.missing_objects() == 0 && (stated % 4 != 0 || stated > 4 * length) {
+            return Cause::Miscount { offset: header::FILE_LENGTH, what: "bytes", found: length };
         }
-        let message = format!("the file is truncated: {} of {stated} missing", count(stated - length, "byte"));
-        Finding::new(file::TRUNCATED, length, 0, message).with_label("the file ends here")
+        Cause::Truncated
     }
 
-    fn trailing(&self, start: u64) -> Finding {
-        let length = self.extent.data_end.saturating_sub(start);
-        let message = format!("{} of data after the end of the board", count(length, "byte"));
-        Finding::new(file::TRAILING_DATA, start, length, message).with_label("should not be here")
-    }
-
-    fn shifted(&self, region: &Region, shift: i64) -> Finding {
-        // A string that grew or shrank still parses; only the table's end shows it.
-        let table = header::SIZE as u64..self.extent.strings_end;
-        let at_table_end = region.last_good.offset <= table.end && region.end >= table.end;
-        let in_table = at_table_end.then(|| self.region_of_missing_keys(table.clone())).flatten();
-        let span = match in_table {
-            Some(found) => found.start..found.end,
-            None if region.last_good.offset <= table.start + 2 * SMALL_OBJECT => 0..region.end,
-            None if at_table_end => table.start..region.end,
-            None => region.last_good.offset..region.end,
-        };
-        let code = if shift < 0 { file::BYTES_LOST } else { file::BYTES_INSERTED };
-        let message = format!("{} between bytes {:#x} and {:#x}", shift_words(shift), span.start, span.end);
-        Finding::new(code, span.start, span.end - span.start, message).with_label("the data slips from here on")
-    }
-
-    fn unreadable(&self, region: &Region, only: bool) -> Finding {
-        // More objects are missing than fit the region: the block before it claimed them as its tail.
-        let swallowed = only && self.missing_objects() as u64 > 2 + (region.end - region.start) / SMALL_OBJECT;
-        let fault = region.fault.filter(|fault| fault.offset == region.start && !swallowed);
-        let start = if swallowed { region.last_good.offset } else { region.start };
-        let (code, cause) = match fault.map(|fault| (fault.kind, fault.word)) {
-            // Tag 1A and more kinds of property are known to exist, but not how long they are.
-            Some((FaultKind::UnknownTag, lead)) if only && lead & 0xFDFF == 0x1A => {
-                (codes::UNSUPPORTED_BLOCK, "a block of tag 1A, whose layout is not known".to_owned())
-            }
-            Some((FaultKind::UnknownKind { tag, kind }, _))
-                if only && matches!((tag, kind), (Tag::FIELD, 0x64..=0x7F) | (Tag::TABLE, 1..=0x1F)) =>
-            {
-                (codes::UNSUPPORTED_BLOCK, format!("a {tag} of kind {kind:#x}, whose layout is not known"))
-            }
-            Some((FaultKind::UnknownTag, lead)) => {
-                (codes::UNREADABLE_BLOCK, format!("unknown block tag {:#04x}", lead as u8))
-            }
-            Some((FaultKind::UnknownKind { tag, kind }, _)) => {
-                (codes::UNREADABLE_BLOCK, format!("a {tag} of unknown kind {kind:#x}"))
-            }
-            Some((FaultKind::BadString, _)) => (codes::UNREADABLE_BLOCK, "a string with no key or no end".to_owned()),
-            Some((FaultKind::BadSize { tag }, _)) => (codes::BAD_SIZE, format!("the {tag} states an impossible size")),
-            _ if swallowed => {
-                (codes::BAD_SIZE, format!("the {} runs over the blocks after it", region.last_good.tag()))
-            }
-            _ => (codes::UNREADABLE_BLOCK, "data that is not blocks".to_owned()),
-        };
-        let length = region.end - start;
-        let message = format!("{cause}; {} could not be read", count(length, "byte"));
-        let mut finding = Finding::new(code, start, if fault.is_some() { length.min(4) } else { length }, message);
-        finding.excerpt = fault
-            .map(|fault| Excerpt { offset: start, bytes: fault.word.to_le_bytes()[..length.min(4) as usize].into() });
-        finding.with_label("reading stops here")
-    }
-
-    /// A header that disagrees with a file that is otherwise whole.
-    fn miscount(&self) -> Option<Finding> {
+    fn miscount(&self, shift: i64) -> Option<Cause> {
         let (header, offsets) = (self.header, self.header.offsets);
         let counts = [
             (offsets.string_count, "strings", self.store.table(Tag::STRING).len() as u64),
             (offsets.string_bytes, "bytes of strings", self.extent.strings_end - header::SIZE as u64),
             (header::OBJECT_COUNT, "objects", self.store.objects()),
-            (header::FILE_LENGTH, "bytes", self.extent.data_end),
+            (header::FILE_LENGTH, "bytes", if shift == 0 { self.extent.data_end } else { self.extent.length }),
         ];
         let (offset, what, found) =
             counts.into_iter().find(|&(offset, _, found)| u64::from(header.word(offset)) != found)?;
-        Some(header_word(
-            header,
-            offset,
-            format!("the header counts {} {what}, but the file has {found}", header.word(offset)),
-        ))
+        Some(Cause::Miscount { offset, what, found })
     }
 
-    /// Counts the links into each lost region under it. Those left over are other damage only if the regions' keys
-    /// account for every missing object; otherwise they go to the first cause too.
-    fn absorb_links(&mut self, causes: &mut [Cause]) {
-        let mut absorbed = vec![0; causes.len()];
-        let mut explained_keys = Vec::new();
+    /// Counts the links into each lost region, and after those the links into a missing end. Any left over are other
+    /// damage only if the regions' keys account for every missing object.
+    fn absorb_links(&mut self, lost: &[Region], cut: bool, ruined: &[Range<u64>]) -> Vec<u64> {
+        let mut counts = vec![0; lost.len() + usize::from(cut)];
+        if counts.is_empty() {
+            return counts;
+        }
+        let key_ranges: Vec<_> = lost.iter().take(MAX_TOLD_APART).map(|region| self.keys_around(region)).collect();
+        let missing_before = self.missing_keys().len();
         self.dangling.kept.retain(|link| {
-            let cause = causes.iter().take(64).position(|cause| cause.keys.contains(&link.key));
-            cause
-                .inspect(|&cause| {
-                    absorbed[cause] += 1;
-                    explained_keys.push(link.key);
-                })
-                .is_none()
+            let region = key_ranges.iter().position(|keys| keys.contains(&link.key));
+            region.inspect(|&region| counts[region] += 1).is_none()
         });
-        explained_keys.sort_unstable();
-        explained_keys.dedup();
-        if (explained_keys.len() as i64) < self.missing_objects()
-            || causes.iter().any(|cause| cause.finding.offset == 0)
-        {
+        let explained = missing_before - self.missing_keys().len();
+        if cut || (explained as i64) < self.missing_objects() || ruined.iter().any(|span| span.start == 0) {
             let rest = std::mem::take(self.dangling);
-            absorbed[0] += rest.kept.len() as u64 + rest.not_kept;
+            counts[if cut { lost.len() } else { 0 }] += rest.kept.len() as u64 + rest.not_kept;
         }
-        for (cause, links) in causes.iter_mut().zip(absorbed).filter(|&(_, links)| links > 0) {
-            cause.finding.message += &format!(" ({} into what is lost)", count(links, "link"));
-        }
+        counts
     }
 }
 
-fn kind(region: &Region) -> Option<FaultKind> {
-    region.fault.map(|fault| fault.kind)
-}
-
-fn is_zeroed(region: &Region) -> bool {
-    let zeros = region.zeros.end - region.zeros.start;
-    zeros >= PADDING_UNIT && region.zeros.start <= region.start + 4
-        || zeros >= 12 && region.zeros == (region.start..region.end)
-        || zeros >= PADDING_UNIT && 2 * zeros >= region.end - region.start
-}
-
-fn zeroed(zeros: &Range<u64>) -> Finding {
-    let length = zeros.end - zeros.start;
-    let message = format!("{} were overwritten with zeros", count(length, "byte"));
-    Finding::new(file::ZEROED_REGION, zeros.start, length, message).with_label("zeros where blocks should be")
-}
-
-fn shift_words(shift: i64) -> String {
-    format!("{} {}", count(shift.unsigned_abs(), "byte"), if shift < 0 { "lost" } else { "inserted" })
-}
-
-pub(super) fn header_word(header: &Header, offset: usize, message: String) -> Finding {
-    let mut finding = Finding::new(codes::BAD_HEADER, offset as u64, 4, message).with_label("in the header");
-    finding.excerpt = Some(Excerpt { offset: offset as u64, bytes: header.word(offset).to_le_bytes().into() });
-    finding
-}
+/// Regions beyond those that are listed need no count of their own.
+const MAX_TOLD_APART: usize = crate::limits::MAX_REPEATS as usize;

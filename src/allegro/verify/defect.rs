@@ -2,8 +2,8 @@
 
 use super::store::Handle;
 use crate::allegro::layout::{Tag, Targets, Word};
-use crate::finding::Code;
 use crate::finding::catalogue::allegro as codes;
+use crate::finding::{Code, Severity};
 use crate::limits::MAX_REPEATS;
 
 #[derive(Clone, Copy, Debug)]
@@ -125,6 +125,20 @@ impl Defects {
             self.counts.len() - 1
         });
         &mut self.counts[index].1
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &Defect> {
+        self.listed.iter().filter(|defect| defect.problem.code().severity() == Severity::Error)
+    }
+
+    /// Drops the defects that are effects of other damage. Where all of a code's listed ones are, so are the rest.
+    pub fn discard(&mut self, is_effect: impl Fn(&Defect) -> bool) {
+        let effects: Vec<_> = self.listed.extract_if(.., |defect| is_effect(defect)).collect();
+        for code in effects.iter().map(|defect| defect.problem.code()) {
+            let any_left = self.listed.iter().any(|defect| defect.problem.code() == code);
+            let count = self.count(code);
+            *count = if any_left { *count - 1 } else { 0 };
+        }
     }
 
     /// Only while defects still come in file order.

@@ -7,7 +7,7 @@ use super::store::{Handle, Store};
 use crate::allegro::codes::layer::ETCH;
 use crate::allegro::header;
 use crate::allegro::layout::{EDGE, Tag, Targets, Word};
-use crate::finding::{Excerpt, Finding};
+use crate::finding::Finding;
 use crate::wording::count;
 
 /// Owners are followed this far up, so that a loop among them ends.
@@ -30,11 +30,10 @@ impl Describer<'_> {
         finding.object = object.map(|object| self.object(object, 0));
         // A layer list's key follows its tail, so a defect of that key points at the block instead.
         let is_elsewhere = defect.word == Word::Key && object.is_some_and(|object| object.tag() == Tag::LAYER_LIST);
-        finding.excerpt = defect
-            .value
-            .filter(|_| !is_elsewhere)
-            .map(|word| Excerpt { offset: defect.offset, bytes: word.to_le_bytes().into() });
-        finding
+        match defect.value {
+            Some(word) => finding.with_word(word),
+            None => finding,
+        }
     }
 
     /// The message and the label.

@@ -6,23 +6,19 @@ use super::index::Index;
 use super::links::{DanglingLinks, LinkWord};
 use super::store::{Handle, KEY, Store, is_object};
 use crate::allegro::layout::{Tag, Word};
+use crate::allegro::parser::RUN_STEP;
 use crate::limits::MAX_REPEATS;
 
-/// Keys further apart than this are not of one run.
-const RUN_STEP: u32 = 1 << 20;
-
 /// Finding a key's place takes a pass over all objects, which is only worth it for a few.
-const MAX_PLACED: usize = 4;
+pub(super) const MAX_PLACED: usize = 4;
 
 /// Reports repeated keys, and leaves each with the object that it fits.
 pub(super) fn settle_repeats(store: &Store, index: &mut Index, defects: &mut Defects) {
     let misfit = |object: Handle| {
         let (before, after) = store.neighbours(store.offset(object));
         let key = store.key(object);
-        [before, after]
-            .map(|other| other.map_or(0, |other| u64::from(store.key(other).abs_diff(key))))
-            .iter()
-            .sum::<u64>()
+        let [a, b] = [before, after].map(|other| other.map_or(u32::MAX, |other| store.key(other).abs_diff(key)));
+        (a.min(b), a.max(b))
     };
     for (number, repeat) in std::mem::take(&mut index.repeats).into_iter().enumerate() {
         let key = store.key(repeat);

@@ -12,6 +12,7 @@ mod design;
 mod index;
 mod keys;
 mod links;
+mod losses;
 mod regions;
 mod rings;
 mod scan;

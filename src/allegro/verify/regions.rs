@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::store::Store;
 use crate::allegro::layout::Tag;
-use crate::allegro::parser::{Fault, FaultKind};
+use crate::allegro::parser::{Fault, FaultKind, MIN_ZEROED, follows};
 use crate::limits::MAX_REGIONS;
 
 /// A string or block that was just read.
@@ -13,6 +13,8 @@ pub(super) struct Seen {
     pub offset: u64,
     /// For a string, its tag alone.
     pub lead: u32,
+    /// 0 if it has none.
+    pub key: u32,
 }
 
 impl Seen {
@@ -32,6 +34,8 @@ impl Seen {
 pub(super) struct Region {
     /// The last item before it that looked right. Damage may start inside it, so it counts as lost.
     pub last_good: Seen,
+    /// The earliest place where bytes may have slipped: nothing shows a slip inside a long block until after it.
+    pub earliest: u64,
     /// Where the data first looked wrong.
     pub start: u64,
     pub end: u64,
@@ -40,6 +44,26 @@ pub(super) struct Region {
     /// The longest run of zeros in it.
     pub zeros: Range<u64>,
 }
+
+impl Region {
+    pub fn kind(&self) -> Option<FaultKind> {
+        self.fault.map(|fault| fault.kind)
+    }
+
+    /// Healthy blocks hold runs of zeros too, so the run must start where the region does, or be most of it.
+    pub fn is_zeroed(&self) -> bool {
+        let zeros = self.zeros.end - self.zeros.start;
+        let other_cause = self.fault.is_some_and(|fault| match fault.kind {
+            FaultKind::UnknownTag => fault.word as u8 != 0 && fault.offset == self.start,
+            kind => matches!(kind, FaultKind::BadSize { .. }),
+        });
+        let fills_it = zeros >= 512 && (2 * zeros >= self.end - self.start || self.zeros.start < self.start + 128);
+        (self.zeros.start <= self.start && zeros >= MIN_ZEROED) || (fills_it && !other_cause)
+    }
+}
+
+/// Bytes from which a block is long.
+const LONG: u64 = 256;
 
 /// How many items back a fault can take.
 const MEMORY: usize = 8;
@@ -80,7 +104,14 @@ impl Regions {
     fn doubt(&mut self, span: Range<u64>, zeros: Range<u64>) {
         if self.doubtful.len() < MAX_REGIONS {
             let last_good = self.last().unwrap_or_default();
-            self.doubtful.push(Region { last_good, start: span.start, end: span.end, fault: None, zeros });
+            self.doubtful.push(Region {
+                last_good,
+                earliest: last_good.offset,
+                start: span.start,
+                end: span.end,
+                fault: None,
+                zeros,
+            });
         } else {
             self.more_gaps += u64::from(!zeros.is_empty());
         }
@@ -91,12 +122,23 @@ impl Regions {
         let back = |steps: usize| self.recent[(self.seen - steps) % MEMORY];
         let known = self.seen.min(MEMORY);
         let odd = (1..=known).rfind(|&steps| back(steps).is_odd()).unwrap_or(0);
-        let doubted = if fault.kind == FaultKind::TrailingData { 0 } else { known.min(odd + 1) };
+        // Misaligned data can pass for a block or two, but hardly with the next keys in the run.
+        let out_of_step = (1..known)
+            .take_while(|&steps| back(steps).key != 0 && !follows(back(steps + 1).key, back(steps).key))
+            .count();
+        let doubted = match fault.kind {
+            FaultKind::TrailingData => 0,
+            FaultKind::Cut => known.min(odd + 1),
+            _ => known.min(odd.max(out_of_step) + 1),
+        };
         (1..=doubted).for_each(|steps| store.remove_last(back(steps).tag()));
 
         let start = if odd > 0 { back(odd).offset } else { fault.offset };
-        let last_good = if doubted > 0 { back(doubted) } else { Seen { offset: start, lead: 0 } };
-        let mut region = Region { last_good, start, end: fault.offset, fault: Some(fault), zeros: 0..0 };
+        let last_good = if doubted > 0 { back(doubted) } else { Seen { offset: start, ..Seen::default() } };
+        let end_of = |steps| if steps == 1 { fault.offset } else { back(steps - 1).offset };
+        let long = (1..=known).rfind(|&steps| end_of(steps) - back(steps).offset > LONG);
+        let earliest = long.map_or(last_good.offset, |steps| back(steps).offset.min(last_good.offset));
+        let mut region = Region { last_good, earliest, start, end: fault.offset, fault: Some(fault), zeros: 0..0 };
         while let Some(doubt) = self.doubtful.pop_if(|doubt| doubt.start >= last_good.offset) {
             region.start = region.start.min(doubt.start);
             region.zeros = longer(region.zeros, doubt.zeros);

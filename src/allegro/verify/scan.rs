@@ -1,10 +1,12 @@
 //! Takes the parser's events after the header, and at the end runs the checks in their order.
 
-use super::causes::{Evidence, Extent, header_word};
+use super::causes::{Evidence, Extent};
 use super::contents::Contents;
+use super::defect::Problem;
 use super::describe::Describer;
 use super::index::Index;
 use super::links::{DanglingLinks, Resolver};
+use super::losses::{self, header_word};
 use super::regions::{Regions, Seen};
 use super::store::Store;
 use super::{design, keys, rings};
@@ -14,7 +16,7 @@ use crate::allegro::header::{self, Header};
 use crate::allegro::layout::{Layout, Tag};
 use crate::allegro::parser::Event;
 use crate::finding::catalogue::{allegro as codes, file};
-use crate::finding::{Finding, Findings, Severity};
+use crate::finding::{Finding, Findings};
 use crate::limits::{MAX_OBJECTS, MAX_REPEATS};
 
 /// The cross-reference table: words that are zero or keys. Up to 8 % of those keys are stale in healthy files.
@@ -64,9 +66,10 @@ impl Scan {
 
     #[inline]
     pub fn block(&mut self, block: &Block<'_>) {
-        self.regions.see(Seen { offset: block.offset, lead: block.lead() });
+        let key = block.key();
+        self.regions.see(Seen { offset: block.offset, lead: block.lead(), key: key.unwrap_or(0) });
         let detail = self.contents.inspect(block);
-        match block.key() {
+        match key {
             Some(key) => {
                 self.objects += 1;
                 self.store.add_block(block, key, detail);
@@ -79,7 +82,7 @@ impl Scan {
     pub fn other(&mut self, event: Event<'_>) {
         match event {
             Event::String { offset, key, text } => {
-                self.regions.see(Seen { offset, lead: Tag::STRING.0.into() });
+                self.regions.see(Seen { offset, lead: Tag::STRING.0.into(), key });
                 self.objects += 1;
                 self.store.add_string(offset, key, text);
                 self.extent.strings_end = offset + 4 + (text.len() as u64 + 1).next_multiple_of(4);
@@ -136,15 +139,23 @@ impl Scan {
         let mut dangling = resolver.dangling;
 
         let (header, store) = (&self.header, &self.store);
-        let mut evidence = Evidence { header, store, extent: &self.extent, dangling: &mut dangling };
-        let damaged = evidence.diagnose(self.regions, &mut findings);
-        check_header(header, &mut findings);
+        let mut evidence = Evidence { header, store, extent: &self.extent, defects: &defects, dangling: &mut dangling };
+        let diagnosis = evidence.diagnose(self.regions);
+        losses::report(&diagnosis, header, self.extent.length, &mut findings);
+        let is_ruined = |offset| diagnosis.ruined.iter().any(|span| span.contains(&offset));
+        if !is_ruined(0) {
+            check_header(header, &mut findings);
+        }
         keys::report_missing(store, dangling, repeats, &mut defects);
-        let links_sound =
-            !damaged && defects.counts.iter().all(|(code, count)| *count == 0 || code.severity() < Severity::Error);
+        let links_sound = diagnosis.causes.is_empty() && defects.errors().next().is_none();
         rings::check(store, &lists, &mut defects, links_sound);
         let copper_layers = self.contents.copper_layers.as_deref();
         design::check(store, copper_layers.map(<[_]>::len), &mut defects);
+
+        defects.discard(|defect| match defect.problem {
+            Problem::RepeatedKey { other } if is_ruined(store.offset(other)) => true,
+            _ => is_ruined(defect.offset),
+        });
 
         let describer = Describer { store, index: &index, copper_layers: copper_layers.unwrap_or_default() };
         defects.listed.iter().for_each(|defect| findings.push(describer.finding(defect)));
