@@ -19,7 +19,7 @@ pub(crate) use self::verify::Verifier;
 /// The word at a byte offset; zero past the end.
 #[inline]
 pub(crate) fn word_at(bytes: &[u8], offset: usize) -> u32 {
-    bytes.get(offset..).and_then(|rest| rest.first_chunk()).map_or(0, |word| u32::from_le_bytes(*word))
+    bytes.get(offset..offset.wrapping_add(4)).and_then(|word| word.try_into().ok()).map_or(0, u32::from_le_bytes)
 }
 
 /// The double at a byte offset, stored with its high word first.

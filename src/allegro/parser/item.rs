@@ -1,8 +1,9 @@
 //! Parsers for one string or one block, on input that may not be all there.
 
 use winnow::binary::le_u32;
-use winnow::combinator::peek;
+
 use winnow::error::{EmptyError, ErrMode};
+use winnow::stream::Stream as _;
 use winnow::token::{take, take_until};
 use winnow::{Parser as _, Partial};
 
@@ -29,22 +30,11 @@ pub(super) enum Stop {
     Fault(FaultKind),
 }
 
-impl From<ErrMode<EmptyError>> for Stop {
-    /// Words and runs of bytes can only fail by not being there yet.
-    fn from(_: ErrMode<EmptyError>) -> Self {
-        Self::NeedMore
-    }
-}
-
-#[inline]
-fn word(input: &mut Input<'_>) -> Result<u32, ErrMode<EmptyError>> {
-    le_u32.parse_next(input)
-}
-
 /// The first `count` bytes.
 #[inline]
-pub(super) fn front(input: &[u8], count: usize) -> Result<&[u8], ErrMode<EmptyError>> {
-    take(count).parse_next(&mut Input::new(input))
+pub(super) fn front(input: &[u8], count: usize) -> Result<&[u8], Stop> {
+    let input = Input::new(input);
+    input.offset_at(count).map(|end| input.peek_slice(end)).map_err(|_| Stop::NeedMore)
 }
 
 pub(super) struct StringItem<'a> {
@@ -57,7 +47,7 @@ pub(super) struct StringItem<'a> {
 /// A key, a text, a NUL and padding, in at most `room` bytes.
 pub(super) fn string(input: &[u8], room: u64) -> Result<StringItem<'_>, Stop> {
     fn parts<'a>(input: &mut Input<'a>) -> Result<StringItem<'a>, ErrMode<EmptyError>> {
-        let (key, text) = (word, take_until(0.., 0u8)).parse_next(input)?;
+        let (key, text) = (le_u32, take_until(0.., 0u8)).parse_next(input)?;
         let padding = take(4 - text.len() % 4).parse_next(input)?;
         Ok(StringItem { key, text, size: 4 + text.len() + padding.len() })
     }
@@ -80,18 +70,20 @@ pub(super) struct Bounds {
 }
 
 /// The block that starts the input, which is at `offset` in the file.
-#[inline]
+#[inline(always)]
 pub(super) fn block<'a>(input: &'a [u8], offset: u64, bounds: &Bounds) -> Result<Block<'a>, Stop> {
-    let tag = Tag(peek(word).parse_next(&mut Input::new(input))? as u8);
+    let tag = Tag(*input.first().ok_or(Stop::NeedMore)?);
     let layout = bounds.layout.block(tag).ok_or(Stop::Fault(FaultKind::UnknownTag))?;
     let fixed = Block { layout, offset, size: layout.size as u64, bytes: front(input, layout.size)? };
-    if !layout.has_tail {
-        return Ok(fixed);
-    }
+    if layout.has_tail { with_tail(fixed, input, bounds) } else { Ok(fixed) }
+}
+
+#[inline]
+fn with_tail<'a>(fixed: Block<'a>, input: &'a [u8], bounds: &Bounds) -> Result<Block<'a>, Stop> {
     let size = size_with_tail(&Block { bytes: input, ..fixed }, bounds)?;
     let block = Block { size, bytes: front(input, size.min(PIECE as u64) as usize)?, ..fixed };
     if size > LONG_TEXT && is_mostly_past_its_text(&block) {
-        return Err(Stop::Fault(FaultKind::BadSize { tag }));
+        return Err(Stop::Fault(FaultKind::BadSize { tag: block.tag() }));
     }
     Ok(block)
 }

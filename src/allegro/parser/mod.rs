@@ -10,6 +10,7 @@ use self::item::{Bounds, PIECE, Stop};
 use self::resync::Search;
 pub(crate) use self::resync::{MIN_ZEROED, RUN_STEP, follows};
 pub(crate) use self::stream::{Stream, events};
+use super::block::Block;
 use super::header::{self, Header};
 use super::layout::{Layout, Tag};
 use super::version::Version;
@@ -59,22 +60,7 @@ impl Default for Parser {
 impl Parser {
     /// Parses the front of `input`, which continues after the bytes consumed so far. `at_end` says that no more will
     /// come; then there is always an event, up to and including [`Event::End`].
-    #[inline]
     pub fn parse<'a>(&mut self, input: &'a [u8], at_end: bool) -> Step<'a> {
-        // Nearly every call ends here.
-        if matches!(self.state, State::Blocks)
-            && self.offset != self.bounds.file_length
-            && let Ok(block) = item::block(input, self.offset, &self.bounds)
-            && block.size <= PIECE as u64
-        {
-            self.offset += block.size;
-            return Step { consumed: block.bytes.len(), event: Some(Event::Block(block)) };
-        }
-        self.parse_any(input, at_end)
-    }
-
-    #[inline(never)]
-    fn parse_any<'a>(&mut self, input: &'a [u8], at_end: bool) -> Step<'a> {
         let start = self.offset;
         loop {
             let rest = &input[(self.offset - start) as usize..];
@@ -89,6 +75,17 @@ impl Parser {
             };
             return Step { consumed: (self.offset - start) as usize, event };
         }
+    }
+
+    /// A short cut for nearly every event: the next block, if it is all there, in which case its bytes are consumed.
+    #[inline(always)]
+    fn whole_block<'a>(&mut self, input: &'a [u8]) -> Option<Block<'a>> {
+        if !matches!(self.state, State::Blocks) || self.offset == self.bounds.file_length {
+            return None;
+        }
+        let block = item::block(input, self.offset, &self.bounds).ok().filter(|block| block.size <= PIECE as u64)?;
+        self.offset += block.size;
+        Some(block)
     }
 
     /// Takes one step. `Ok(None)` means that only the state changed.

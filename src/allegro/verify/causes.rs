@@ -288,7 +288,9 @@ impl Evidence<'_> {
             // So does a text, and then nothing shows it before the last table's end.
             self.first_defect().unwrap_or(strings.end).min(region.earliest)
         } else {
-            region.earliest.min(self.first_stray_word().unwrap_or(u64::MAX))
+            let before = self.store.neighbours(region.earliest).0.map(|object| self.store.offset(object));
+            let long_block = before.filter(|start| region.earliest - start > MARGIN);
+            [long_block, self.first_stray_word()].into_iter().flatten().fold(region.earliest, u64::min)
         };
         start..region.end
     }

@@ -49,7 +49,7 @@ pub(super) struct Contents {
 
 impl Contents {
     /// Checks a block, and returns the detail that its row keeps.
-    #[inline]
+    #[inline(always)]
     pub fn inspect(&mut self, block: &Block<'_>) -> u32 {
         if EDGE.contains(block.tag()) {
             return self.edge(block);
@@ -61,10 +61,11 @@ impl Contents {
     }
 
     /// The detail is a digest of both end points, from which a ring's continuity can be told.
-    #[inline]
+    #[inline(always)]
     fn edge(&mut self, block: &Block<'_>) -> u32 {
         let start = block.layout.offset(Word::X1).unwrap_or_default();
-        let [x1, y1, x2, y2] = [0, 4, 8, 12].map(|offset| word_at(block.bytes, start + offset));
+        let ends: &[u8; 16] = block.bytes[start..].first_chunk().unwrap_or(&[0; 16]);
+        let (x1, y1, x2, y2) = (word_at(ends, 0), word_at(ends, 4), word_at(ends, 8), word_at(ends, 12));
         let tag = block.tag();
         // Not short-circuited: which kind comes next is unpredictable, but the outcome is not.
         if ((tag == Tag::SEGMENT_H) & (y1 != y2)) | ((tag == Tag::SEGMENT_V) & (x1 != x2)) {
@@ -80,6 +81,7 @@ impl Contents {
         digest(x1, y1) | digest(x2, y2) << 16
     }
 
+    #[inline(never)]
     fn tail(&mut self, block: &Block<'_>) -> u32 {
         match block.tag() {
             Tag::FIELD => self.field(block),
@@ -169,8 +171,23 @@ impl Contents {
     }
 }
 
-/// Sixteen bits of a point. The modulus divides no power of two, so changing any one byte changes the digest.
+/// Sixteen bits of a point. Changing any one byte changes it; other changes do but for one in 65,536.
 #[inline]
 fn digest(x: u32, y: u32) -> u32 {
-    ((u64::from(x) + 32_749 * u64::from(y)) % 65_521) as u32
+    (x.wrapping_add(y.wrapping_mul(0x85EB_CA6B))).wrapping_mul(0x9E37_79B1) >> 16
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The digest is the top half of a product, so it changes if the product does by a whole unit of that half.
+    #[test]
+    fn every_change_of_one_byte_changes_the_digest() {
+        for change in (0..4).flat_map(|byte| (1..=255u32).map(move |difference| difference << (8 * byte))) {
+            for moved in [digest(change, 0), digest(0, change)] {
+                assert!((1..0xFFFF).contains(&moved), "{change:#x}");
+            }
+        }
+    }
 }

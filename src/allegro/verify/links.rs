@@ -3,7 +3,7 @@
 use super::contents::Contents;
 use super::defect::{Defect, Defects, Problem};
 use super::index::Index;
-use super::store::{Handle, OFFSET, Store};
+use super::store::{Column, Handle, OFFSET, Store};
 use crate::allegro::codes::rule::NAME_TABLE_BASE;
 use crate::allegro::header::{self, Header, List};
 use crate::allegro::layout::{BLOCK, Tag, Targets, Word};
@@ -50,13 +50,31 @@ impl Resolver<'_> {
             // A batch of rows stays in the cache while each of its columns is gone through.
             for batch in table.cells.chunks_mut(512 * table.width) {
                 for column in &table.columns {
-                    let (expected, lenient, word) = (column.link.targets, column.link.lenient, column.word);
-                    for row in batch.chunks_exact_mut(table.width) {
-                        let (key, offset) = (row[column.index], row[OFFSET].wrapping_add(column.offset as u32));
-                        row[column.index] = self.resolve(LinkWord { key, offset, word, expected, lenient }).0;
-                    }
+                    self.resolve_column(batch, table.width, column);
                 }
             }
+        }
+    }
+
+    #[inline(never)]
+    fn resolve_column(&mut self, batch: &mut [u32], width: usize, column: &Column) {
+        let (index, expected) = (self.index, column.link.targets);
+        let may_be_empty = expected.contains(Tag::NONE);
+        for row in batch.chunks_exact_mut(width) {
+            let key = row[column.index];
+            // Many columns are nearly all zeros, and zero is its own handle.
+            if key == 0 && may_be_empty {
+                continue;
+            }
+            let mut target = index.get(key);
+            if !expected.contains(target.tag()) {
+                let offset = row[OFFSET].wrapping_add(column.offset as u32);
+                target = self.reject(
+                    LinkWord { key, offset, word: column.word, expected, lenient: column.link.lenient },
+                    target,
+                );
+            }
+            row[column.index] = target.0;
         }
     }
 
@@ -89,13 +107,11 @@ impl Resolver<'_> {
     }
 
     fn resolve_loose(&mut self, key: u32, offset: usize, expected: Targets) -> Handle {
-        self.resolve(LinkWord { key, offset: offset as u32, word: Word::Unknown, expected, lenient: false })
-    }
-
-    #[inline]
-    fn resolve(&mut self, link: LinkWord) -> Handle {
-        let target = self.index.get(link.key);
-        if link.expected.contains(target.tag()) { target } else { self.reject(link, target) }
+        let (target, word) = (self.index.get(key), Word::Unknown);
+        if expected.contains(target.tag()) {
+            return target;
+        }
+        self.reject(LinkWord { key, offset: offset as u32, word, expected, lenient: false }, target)
     }
 
     #[cold]

@@ -68,12 +68,17 @@ impl Verifier {
 
     fn parse(&mut self, chunk: &[u8], at_end: bool) {
         let scan = &mut self.scan;
-        self.stream.feed(chunk, at_end, |event| match (event, &mut *scan) {
-            (Event::Block(block), Some(scan)) => scan.block(&block),
-            (Event::Header(header), _) => *scan = Some(Scan::new(*header)),
-            (event, Some(scan)) => scan.other(event),
-            (_, None) => {}
-        });
+        self.stream.feed(
+            chunk,
+            at_end,
+            #[inline(always)]
+            |event| match (event, &mut *scan) {
+                (Event::Block(block), Some(scan)) => scan.block(&block),
+                (Event::Header(header), _) => *scan = Some(Scan::new(*header)),
+                (event, Some(scan)) => scan.other(event),
+                (_, None) => {}
+            },
+        );
     }
 }
 

@@ -64,7 +64,7 @@ impl Scan {
         (objects > MAX_OBJECTS).then(|| Finding::new(file::LIMIT_EXCEEDED, 0, 0, message()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn block(&mut self, block: &Block<'_>) {
         let key = block.key();
         self.regions.see(Seen { offset: block.offset, lead: block.lead(), key: key.unwrap_or(0) });
@@ -112,8 +112,13 @@ impl Scan {
     fn xref_words(&mut self, bytes: &[u8]) {
         let Some(xref) = &mut self.xref else { return };
         // Most of the table is long runs of zeros.
-        for run in bytes.chunks(64).filter(|run| run.iter().fold(0, |bits, byte| bits | byte) != 0) {
-            for key in run.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)) {
+        for run in bytes
+            .as_chunks::<4>()
+            .0
+            .chunks(8)
+            .filter(|run| run.iter().fold(0, |bits, word| bits | u32::from_le_bytes(*word)) != 0)
+        {
+            for key in run.iter().map(|word| u32::from_le_bytes(*word)) {
                 xref.keys += u64::from(key != 0);
                 xref.stale += u64::from(!xref.index.contains(key));
             }

@@ -5,7 +5,6 @@
 
 use crate::allegro::block::Block;
 use crate::allegro::layout::{Layout, Link, Tag, Word};
-use crate::allegro::word_at;
 use crate::limits::MAX_OBJECTS;
 
 /// A row of a table. Resolving the links puts these in the place of keys.
@@ -58,7 +57,7 @@ pub(super) struct Table {
     /// Cells in a row.
     pub width: usize,
     pub columns: Vec<Column>,
-    /// For each cell of a row, the byte of the block that it is copied from.
+    /// For each column, the word of the block that it is copied from.
     sources: Vec<u8>,
 }
 
@@ -67,10 +66,8 @@ impl Table {
         let links = layout.block(tag).into_iter().flat_map(|block| block.links());
         let columns: Vec<_> =
             links.zip(FIRST_LINK..).map(|((offset, word, link), index)| Column { index, offset, word, link }).collect();
-        let mut sources = vec![0; FIRST_LINK];
-        sources.extend(columns.iter().map(|column| column.offset as u8));
-        sources.extend(keeps_detail(tag).then_some(0));
-        Self { cells: Vec::new(), width: sources.len(), columns, sources }
+        let sources = columns.iter().map(|column| (column.offset / 4) as u8).collect();
+        Self { cells: Vec::new(), width: FIRST_LINK + columns.len() + usize::from(keeps_detail(tag)), columns, sources }
     }
 
     pub fn len(&self) -> usize {
@@ -136,16 +133,15 @@ impl Store {
         self.texts.push(0);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) {
-        let table = self.table_mut(block.tag());
-        let start = table.cells.len();
-        table.cells.extend(table.sources.iter().map(|&source| word_at(block.bytes, source.into())));
-        let row = &mut table.cells[start..];
-        (row[OFFSET], row[KEY]) = (block.offset as u32, key);
-        if let Some(cell) = row.get_mut(FIRST_LINK + table.columns.len()) {
-            *cell = detail;
-        }
+        let (table, words) = (self.table_mut(block.tag()), block.bytes.as_chunks().0);
+        let end = table.cells.len() + table.width;
+        table.cells.extend([block.offset as u32, key]);
+        table.cells.extend(table.sources.iter().map(|&source| u32::from_le_bytes(words[usize::from(source)])));
+        // Cheaper than asking whether the row has a detail.
+        table.cells.push(detail);
+        table.cells.truncate(end);
     }
 
     /// Forgets the latest object of a kind, which has turned out to be part of the damage.
