@@ -109,6 +109,15 @@ impl Finding {
         Self { excerpt: Some(Excerpt { offset: self.offset, bytes: word.to_le_bytes().into() }), ..self }
     }
 
+    /// Trims the span and the excerpt where the file ends inside the offending word.
+    pub(crate) fn keep_within(&mut self, file_length: u64) {
+        self.offset = self.offset.min(file_length);
+        self.length = self.length.min(file_length - self.offset);
+        if let Some(excerpt) = &mut self.excerpt {
+            excerpt.bytes.truncate(usize::try_from(file_length.saturating_sub(excerpt.offset)).unwrap_or(usize::MAX));
+        }
+    }
+
     pub(crate) fn with_label(self, label: impl Into<String>) -> Self {
         Self { label: label.into(), ..self }
     }

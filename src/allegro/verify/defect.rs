@@ -1,7 +1,7 @@
 //! A breach of one check, in the few bytes that it takes until it is known whether it will be listed.
 
 use super::store::Handle;
-use crate::allegro::layout::{Tag, Targets, Word};
+use crate::allegro::layout::{EDGE, Tag, Targets, Word};
 use crate::finding::catalogue::allegro as codes;
 use crate::finding::{Code, Severity};
 use crate::limits::MAX_REPEATS;
@@ -50,7 +50,9 @@ pub(super) enum Problem {
         ring: Ring,
     },
     BackLink,
-    Unreached,
+    Unreached {
+        tag: Tag,
+    },
     RepeatedName {
         other: Handle,
     },
@@ -92,7 +94,8 @@ impl Problem {
             Self::Strays { .. } => codes::BROKEN_LIST,
             Self::WrongOwner { .. } => codes::WRONG_OWNER,
             Self::BackLink => codes::BACK_LINK,
-            Self::Unreached => codes::UNREACHED_BLOCK,
+            Self::Unreached { tag } if is_essential(tag) => codes::ORPHANED_OBJECT,
+            Self::Unreached { .. } => codes::UNREACHED_BLOCK,
             Self::RepeatedName { .. } => codes::REPEATED_NAME,
             Self::Discontinuous | Self::Slanted => codes::BROKEN_PATH,
             Self::NotClosed => codes::OPEN_SHAPE,
@@ -101,6 +104,15 @@ impl Problem {
             Self::NoSuchLayer { .. } | Self::LayerCount { .. } => codes::BAD_LAYER,
         }
     }
+}
+
+/// What gets manufactured. No healthy file was seen to have one of these outside its list.
+fn is_essential(tag: Tag) -> bool {
+    EDGE.contains(tag)
+        || matches!(
+            tag,
+            Tag::NET | Tag::BRANCH | Tag::TRACK | Tag::VIA | Tag::PIN | Tag::VOID | Tag::COMPONENT | Tag::PLACEMENT
+        )
 }
 
 /// The first defects of each code, and a count of the rest.

@@ -30,7 +30,7 @@ impl Describer<'_> {
         finding.object = object.map(|object| self.object(object, 0));
         // A layer list's key follows its tail, so a defect of that key points at the block instead.
         let is_elsewhere = defect.word == Word::Key && object.is_some_and(|object| object.tag() == Tag::LAYER_LIST);
-        match defect.value {
+        match defect.value.filter(|_| !is_elsewhere) {
             Some(word) => finding.with_word(word),
             None => finding,
         }
@@ -77,7 +77,7 @@ impl Describer<'_> {
                 format!("{link} is not returned: a component and its placement must point at each other"),
                 "one way only",
             ),
-            Problem::Unreached => (format!("no list or owner leads to this {kind}"), "not reached"),
+            Problem::Unreached { .. } => (format!("no list or owner leads to this {kind}"), "not reached"),
             Problem::RepeatedName { other } => (
                 format!(
                     "the name of {} is used twice; the other is at byte {:#x}",

@@ -17,6 +17,8 @@ mod regions;
 mod rings;
 mod scan;
 mod store;
+#[cfg(all(test, feature = "synth"))]
+mod tests;
 
 use self::scan::Scan;
 use super::header::{self, Header};
@@ -62,7 +64,8 @@ impl Verifier {
         if let Some(refusal) = scan.refusal() {
             return Verdict { format, ..Verdict::of(refusal) };
         }
-        let verdict = scan.conclude().into_verdict(format);
+        let mut verdict = scan.conclude().into_verdict(format);
+        verdict.findings.iter_mut().for_each(|finding| finding.keep_within(self.length));
         if Version::is_listed(header.magic()) { verdict } else { of_unlisted_version(verdict, &header) }
     }
 

@@ -82,8 +82,8 @@ struct Walker<'a> {
     astray: Vec<Astray>,
 }
 
-/// `report_unreached` is for files with no other damage, where a block that nothing reaches is not a mere effect.
-pub(super) fn check(store: &Store, lists: &[ListStart], defects: &mut Defects, report_unreached: bool) {
+/// Blocks that nothing reaches are reported only if the file `is_whole` and has no other error: else they are effects.
+pub(super) fn check(store: &Store, lists: &[ListStart], defects: &mut Defects, is_whole: bool) {
     let marks = std::array::from_fn(|tag| vec![0; store.tables[tag].len()]);
     let mut walker = Walker { store, defects, marks, astray: Vec::new() };
     for list in lists.iter().filter(|list| list.first != Handle::NONE) {
@@ -94,9 +94,9 @@ pub(super) fn check(store: &Store, lists: &[ListStart], defects: &mut Defects, r
     for tag in Tag::all().filter(|&tag| !store.table(tag).cells.is_empty()) {
         walker.walk_rings_of(tag);
     }
-    let all_ended = walker.astray.is_empty();
+    let all_ended = walker.astray.is_empty() && walker.defects.errors().next().is_none();
     walker.blame_strays();
-    if report_unreached && all_ended {
+    if is_whole && all_ended {
         walker.report_unreached();
     }
 }
@@ -225,7 +225,12 @@ impl Walker<'_> {
             let marks = &self.marks[usize::from(tag.0)];
             for row in memchr::memchr_iter(0, marks) {
                 let offset = self.store.offset(Handle::new(tag, row));
-                self.defects.push(Defect { offset, value: None, word: Word::Unknown, problem: Problem::Unreached });
+                self.defects.push(Defect {
+                    offset,
+                    value: None,
+                    word: Word::Unknown,
+                    problem: Problem::Unreached { tag },
+                });
             }
         }
     }

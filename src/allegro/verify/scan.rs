@@ -152,8 +152,8 @@ impl Scan {
             check_header(header, &mut findings);
         }
         keys::report_missing(store, dangling, repeats, &mut defects);
-        let links_sound = diagnosis.causes.is_empty() && defects.errors().next().is_none();
-        rings::check(store, &lists, &mut defects, links_sound);
+
+        rings::check(store, &lists, &mut defects, diagnosis.causes.is_empty());
         let copper_layers = self.contents.copper_layers.as_deref();
         design::check(store, copper_layers.map(<[_]>::len), &mut defects);
 

@@ -69,6 +69,12 @@ codes! {
             disagree, so the object could end up on the wrong net or part.",
         help: RESTORE_OR_REPAIR,
     }
+    ORPHANED_OBJECT = "orphaned-object", Damage {
+        summary: "A net, part or piece of copper has dropped out of its list",
+        explanation: "The block is still in the file, but a link was overwritten so that its list passes it by. The \
+            design is missing that object.",
+        help: RESTORE_OR_REPAIR,
+    }
     BACK_LINK = "back-link", Damage {
         summary: "A component and its placement do not point at each other",
         explanation: "One of the two links was overwritten, so a part has another's position, or none.",
