@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Category;
-use crate::board::{Bounds, Length, Name, Placement, Point, Value};
+use crate::board::{Bounds, Name, Placement, Point, Value};
 
 /// The changes between two boards.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]

@@ -27,7 +27,7 @@ fn same_lengths_in_text(a: &str, b: &str, grid: Reach) -> bool {
 }
 
 /// The properties that are not the same, by name.
-pub(super) fn differing<'a>(all: Both<&'a Properties>, grid: Reach) -> Vec<(&'a Name, Both<Option<&'a Value>>)> {
+pub(super) fn differing(all: Both<&Properties>, grid: Reach) -> Vec<(&Name, Both<Option<&Value>>)> {
     if !all.differ() {
         return Vec::new();
     }

@@ -82,16 +82,15 @@ pub(super) fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> 
         reach.joins(pair.old.bounds.max, pair.new.bounds.max) && redrawn(canvas, pair.map(|shape| shape.area)).is_none()
     };
     let mut pairing = Pairing::new(shapes);
-    let keys: [fn(&Shape) -> (u64, u64); 2] = [|shape| (shape.place, shape.owner), |shape| (shape.place, 0)];
+    let label = |shape: &Shape| (shape.place, shape.owner);
     // Copies of one zone, whose other properties tell them apart.
     pairing.by_place_if(
         reach,
-        |_, shape| Some((keys[0](shape), shape.bounds.min)),
+        |_, shape| Some((label(shape), shape.bounds.min)),
         |pair| pair.old.area.properties == pair.new.area.properties && same_outline(pair),
     );
-    for key in keys {
-        pairing.by_place_if(reach, |_, shape| Some((key(shape), shape.bounds.min)), same_outline);
-    }
+    pairing.by_place_if(reach, |_, shape| Some((label(shape), shape.bounds.min)), same_outline);
+    pairing.by_place_if(reach, |_, shape| Some((shape.place, shape.bounds.min)), same_outline);
     pair_overlapping(&mut pairing);
     pairing.by_place_if(reach, |_, shape| Some((shape.owner, shape.bounds.min)), same_outline);
     // What is left of one kind and size has moved, if there is no other like it.
