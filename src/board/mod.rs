@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 pub(crate) use self::artwork::{Align, Area, AreaKind, Artwork, Graphic, Text, TextRole, Track, Via};
-pub(crate) use self::effective::{Effective, Giver, Inheritance, Inherited};
+pub(crate) use self::effective::{Effective, Giver, Inheritance};
 pub use self::geometry::Point;
 pub(crate) use self::geometry::{Arc, Bounds, Path, Segment, Step};
 pub use self::layer::{CopperLayer, Side};
