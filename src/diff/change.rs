@@ -103,6 +103,8 @@ pub(crate) enum Event {
     Labels,
     /// Texts changed on one layer that is not manufactured.
     Notes,
+    /// The change already stands for this many texts.
+    Crowd(usize),
     /// A net has fewer connections left to route.
     Progress,
 }

@@ -16,12 +16,7 @@ pub(crate) const SHORT_LIST: usize = 8;
 
 /// `1 part`, `2 net classes`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
-    let ending = match number {
-        1 => "",
-        _ if noun.ends_with('s') => "es",
-        _ => "s",
-    };
-    format!("{number} {noun}{ending}")
+    crate::wording::count(number as u64, noun)
 }
 
 /// `A, B, C and 5 more`.

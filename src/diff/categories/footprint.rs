@@ -59,13 +59,17 @@ fn compare_labels(canvas: &Canvas, part: &Part, components: Both<&Component>, ou
     if !texts.differ() {
         return;
     }
+    // Labels are grouped by layer, and those of a flipped part are on two.
+    let has_flipped = components.map(|part| part.placement.map(|at| at.side)).differ();
     let mut found = Vec::new();
     text::compare_on(canvas, texts, Some(components), &mut found);
     out.extend(found.into_iter().map(|change| {
         // New wording on a part is news of its own.
         let is_wording =
             change.subject_type.as_deref() == Some("text") && change.aspect.as_deref() != Some("lettering");
-        inside(change, &part.name()).part_of((!is_wording).then_some(Event::Labels)).at_part(part.indices)
+        inside(change, &part.name())
+            .part_of((!is_wording && !has_flipped).then_some(Event::Labels))
+            .at_part(part.indices)
     }));
 }
 

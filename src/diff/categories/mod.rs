@@ -1,10 +1,11 @@
-//! A file for each category of change, and `footprint`, `pour`, `text` and `via` for larger pieces of them.
+//! A file for each category of change, and `crowd`, `footprint`, `pour`, `text` and `via` for larger pieces of them.
 
 mod area;
 mod board;
 mod component;
 mod connection;
 mod constraint;
+mod crowd;
 mod footprint;
 mod graphic;
 mod net;
@@ -38,6 +39,7 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
         pour::compare_order(context, changes);
         notes.extend(pour::unpoured(context));
         graphic::compare(context, changes);
+        crowd::merge(changes);
     } else {
         let tools = context.boards.map(|board| &board.source.tool);
         notes.push(format!(

@@ -60,14 +60,14 @@ pub(super) fn compare_on<'a>(
         if Both::from_fn(|age| layer(age, pair[age])).differ() {
             out.push(about().aspect("layer").texts(pair.map(|text| &text.layer.name)));
         }
-        if let Some(looks) = looks(canvas, pair) {
-            out.push(about().aspect("lettering").texts(looks));
+        if let Some((looks, edits)) = looks(canvas, pair) {
+            out.push(about().aspect("lettering").texts(looks).detail(edits));
         }
     }
 }
 
-/// Words what differs of where and how two texts are written.
-fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<Both<String>> {
+/// Words what differs of where and how two texts are written, and names the edits.
+fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<(Both<String>, String)> {
     let Both { old, new } = pair;
     let has_moved = !canvas.precision.position.joins(old.position + canvas.offsets.old, new.position);
     let is_resized = !canvas.precision.grid.spans(old.height, new.height);
@@ -86,7 +86,15 @@ fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<Both<String>> {
         ];
         words::phrase(parts.into_iter().flatten())
     });
-    (!looks.new.is_empty()).then_some(looks)
+    let edits = [
+        (has_moved, "moved"),
+        (old.rotation != new.rotation, "rotated"),
+        (is_resized, "resized"),
+        (old.mirrored != new.mirrored, "mirrored"),
+        (old.align != new.align, "realigned"),
+    ];
+    let edits = words::phrase(edits.into_iter().filter_map(|(is_made, edit)| is_made.then_some(edit)));
+    (!edits.is_empty()).then_some((looks, edits))
 }
 
 const fn noun(role: TextRole) -> &'static str {

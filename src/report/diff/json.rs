@@ -1,4 +1,4 @@
-//! The report for programs, as `docs/schema/diff.schema.json` describes it. Nothing is folded or cut.
+//! The report for programs, as `docs/schema/diff.schema.json` describes it. Nothing is cut.
 
 use std::io::{self, Write};
 

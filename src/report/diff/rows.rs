@@ -45,11 +45,12 @@ pub(crate) fn sections(diff: &Diff, all: bool) -> Vec<Section> {
 impl Row {
     fn of(index: usize, change: &Change) -> Self {
         let is_text = change.category == Category::Graphic && change.kind != ChangeKind::Changed;
+        let is_crowd = matches!(change.event, Some(Event::Crowd(_)));
         let is_of_a_net = !(change.focus.old_nets.is_empty() && change.focus.new_nets.is_empty());
         let unless_subject = |text: &Option<String>| text.clone().filter(|text| !is_text || *text != change.subject);
         Self {
             kind: change.kind,
-            subject: titled(change, &name(change)),
+            subject: if is_crowd { change.subject.clone() } else { titled(change, &name(change)) },
             aspect: change.aspect.clone(),
             layer: change.layer.clone().filter(|layer| *layer != change.subject || is_of_a_net),
             old: unless_subject(&change.old),
@@ -137,6 +138,7 @@ impl<'a> Folder<'a> {
             Category::Connection | Category::Placement => rows,
             Category::Routing => self.by_net(rows),
             _ if self.all => self.across_layers(rows),
+
             _ => self.across_subjects(self.across_aspects(self.across_layers(rows))),
         };
         rows.extend(events);

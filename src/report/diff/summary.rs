@@ -54,13 +54,16 @@ fn by_subject<'a>(changes: impl IntoIterator<Item = &'a Change>, usual_noun: &'a
         let noun = noun_of(changes[0]);
         let of_kind = |kind| changes.iter().filter(move |change| change.kind == kind);
         // One subject can change in many ways at once.
-        let changed: HashSet<_> =
-            of_kind(ChangeKind::Changed).map(|change| (&change.subject_type, &change.subject)).collect();
+        let changed: HashSet<_> = of_kind(ChangeKind::Changed)
+            .map(|change| {
+                (&change.subject_type, &change.subject, (weight(change) > 1).then_some(&change.layer), weight(change))
+            })
+            .collect();
         let mut counts = [
-            (of_kind(ChangeKind::Added).count(), "added"),
-            (of_kind(ChangeKind::Removed).count(), "removed"),
+            (of_kind(ChangeKind::Added).map(|change| weight(change)).sum(), "added"),
+            (of_kind(ChangeKind::Removed).map(|change| weight(change)).sum(), "removed"),
             (of_kind(ChangeKind::Renamed).count(), if noun == "part" { "renumbered" } else { "renamed" }),
-            (changed.len(), "changed"),
+            (changed.iter().map(|&(.., weight)| weight).sum(), "changed"),
         ]
         .into_iter()
         .filter(|&(number, _)| number > 0);
@@ -73,6 +76,11 @@ fn by_subject<'a>(changes: impl IntoIterator<Item = &'a Change>, usual_noun: &'a
         Some((shown, rest)) if !rest.is_empty() => format!("{}; and more", shown.join("; ")),
         _ => clauses.join("; "),
     }
+}
+
+/// How many things a change stands for.
+fn weight(change: &Change) -> usize {
+    if let Some(Event::Crowd(number)) = change.event { number } else { 1 }
 }
 
 fn connections(changes: &[Change]) -> String {
