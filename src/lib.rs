@@ -1,4 +1,35 @@
 //! Verifies and compares Cadence Allegro and Altium circuit boards.
+//!
+//! The format is told from the content. Bad input gives a [`Verdict`] or a [`ReadError`], never a panic. Text from a
+//! board is passed on as it is, so escape it before it goes to a terminal or a page. With `default-features = false`
+//! the crate builds without the command's dependencies.
+//!
+//! # Verify a stream
+//!
+//! ```
+//! let verdict = brdcheck::verify(std::fs::File::open("corpus/samples/damaged.brd")?)?;
+//! assert_eq!(verdict.status(), brdcheck::Status::Damaged);
+//! for finding in &verdict.findings {
+//!     println!("{} at byte {}: {}", finding.code, finding.offset, finding.message);
+//! }
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! # Read boards and compare them
+//!
+//! ```
+//! use brdcheck::{Category, DiffOptions, ReadOptions};
+//!
+//! let old = brdcheck::read(&std::fs::read("corpus/samples/rev-a.brd")?, &ReadOptions::default())?;
+//! let new = brdcheck::read(&std::fs::read("corpus/samples/rev-b.brd")?, &ReadOptions::default())?;
+//! assert_eq!(new.components.len(), old.components.len() + 1);
+//!
+//! let diff = brdcheck::diff(&old, &new, &DiffOptions::default());
+//! let first = &diff.changes[0];
+//! assert_eq!((first.category, first.subject.as_str()), (Category::Connection, "J2.2"));
+//! assert_eq!((first.old.as_deref(), first.new.as_deref()), (Some("UART_TX"), Some("UART_RX")));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 #![allow(dead_code, unused_imports)]
 
