@@ -82,6 +82,7 @@ impl Placement {
         self.mirror((on_board - self.position).rotated(-self.rotation))
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn path_to_board(self, local: &Path) -> Path {
         local.mapped(self.side == Side::Bottom, |point| self.to_board(point))
     }

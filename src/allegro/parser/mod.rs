@@ -160,7 +160,7 @@ impl Parser {
         let room =
             self.bounds.file_length.checked_sub(self.offset).filter(|_| !self.bounds.shifted).unwrap_or(u64::MAX);
         let zeros = 4 * input.chunks_exact(4).take_while(|word| *word == [0; 4]).count();
-        let skipped = if room < zeros as u64 && room % 4 == 0 { room as usize } else { zeros };
+        let skipped = if room < zeros as u64 && room.is_multiple_of(4) { room as usize } else { zeros };
         self.skip(skipped);
         if input.len() - skipped < 4 && !at_end && room != skipped as u64 {
             return Err(Stop::NeedMore);

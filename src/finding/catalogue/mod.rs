@@ -92,6 +92,7 @@ impl Code {
     }
 
     /// Whether the file belongs to another tool, so that a walk through a folder can pass over it.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_foreign(self) -> bool {
         self.0.class == Class::Foreign
     }
