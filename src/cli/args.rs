@@ -184,7 +184,7 @@ pub(super) struct DiffFlags {
     /// Keep only changes that touch these parts, like 'U*,J1'
     #[arg(long = "ref", value_name = "GLOB")]
     pub refdes: Vec<String>,
-    /// Lengths this close are equal, like 0.01mm or 1mil
+    /// Positions this close are equal, like 0.01mm or 1mil
     #[arg(long, value_name = "LENGTH", value_parser = values::tolerance, allow_hyphen_values = true)]
     pub tolerance: Option<Length>,
     /// Exit with 1 only for changes of these categories, or `none`, or `any` [default: any]

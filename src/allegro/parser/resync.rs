@@ -51,7 +51,12 @@ pub(crate) fn follows(previous: u32, key: u32) -> bool {
 }
 
 /// Whether a run of blocks starts the input; `None` if that takes more input to tell.
+#[inline]
 pub(super) fn blocks_start(input: &[u8], offset: u64, bounds: &Bounds, at_end: bool) -> Option<bool> {
+    // Turns away nearly every offset, at once.
+    if input.get(1).is_some_and(|&flags| !are_usual_flags(flags)) {
+        return Some(false);
+    }
     let (mut position, mut previous_key, mut steps) = (0, 0, 0);
     for count in 0..RUN {
         let block = match item::block(&input[position..], offset + position as u64, bounds) {
@@ -77,9 +82,13 @@ pub(super) fn blocks_start(input: &[u8], offset: u64, bounds: &Bounds, at_end: b
     Some(true)
 }
 
+/// Real blocks have 0 or 2 in the byte after the tag. Misaligned data that happens to parse seldom does.
+pub(crate) fn are_usual_flags(flags: u8) -> bool {
+    flags & !2 == 0
+}
+
 /// Whether a block has the habits of real ones, which the format does not demand.
 fn looks_real(block: &Block<'_>) -> bool {
-    let flags = (block.lead() >> 8) as u8;
     let linked = || {
         block
             .layout
@@ -87,7 +96,7 @@ fn looks_real(block: &Block<'_>) -> bool {
             .all(|(offset, _, link)| link.targets.contains(Tag::NONE) || word_at(block.bytes, offset) != 0)
     };
     match block.tag() {
-        _ if flags & !2 != 0 => false,
+        _ if !are_usual_flags((block.lead() >> 8) as u8) => false,
         Tag::ATTACHMENT => is_name(block.text(Word::NameText)) && block.text(Word::TypeText).is_ascii(),
         Tag::LAYER_LIST => block.code() > 0 && block.key() != Some(0),
         _ if EDGE.contains(block.tag()) && block.class() != 0 => false,

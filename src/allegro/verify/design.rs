@@ -17,11 +17,14 @@ pub(super) fn check(store: &Store, copper_layers: Option<usize>, defects: &mut D
 }
 
 fn unique_names(store: &Store, tag: Tag, word: Word, defects: &mut Defects) {
-    let mut seen = HashMap::default();
+    // Any number of objects can share one long string, so each string's text is looked at once.
+    let (mut by_string, mut by_text) = (HashMap::default(), HashMap::default());
     for object in store.handles(tag) {
         let Some(string) = store.follow(object, word) else { continue };
-        let Some(name) = store.text(string).filter(|name| !name.is_empty()) else { continue };
-        if let Some(other) = seen.insert(name, object) {
+        let first = *by_string.entry(string).or_insert_with(|| {
+            store.text(string).filter(|name| !name.is_empty()).map(|name| *by_text.entry(name).or_insert(object))
+        });
+        if let Some(other) = first.filter(|&first| first != object) {
             let (offset, value) = (store.word_offset(object, word), Some(store.key(string)));
             defects.push(Defect { offset, value, word, problem: Problem::RepeatedName { other } });
         }

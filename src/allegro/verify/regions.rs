@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::store::Store;
 use crate::allegro::layout::Tag;
-use crate::allegro::parser::{Fault, FaultKind, MIN_ZEROED, follows};
+use crate::allegro::parser::{Fault, FaultKind, MIN_ZEROED, are_usual_flags, follows};
 use crate::limits::MAX_REGIONS;
 
 /// A string or block that was just read.
@@ -22,10 +22,9 @@ impl Seen {
         Tag(self.lead as u8)
     }
 
-    /// Real blocks have 0 or 2 in the byte after the tag. Misaligned data that happens to parse seldom does.
     #[inline]
     pub fn is_odd(self) -> bool {
-        self.lead & 0xFD00 != 0
+        !are_usual_flags((self.lead >> 8) as u8)
     }
 }
 
