@@ -146,7 +146,7 @@ def measure_coverage(targets: list[str]) -> int:
     folder = FUZZ / "target" / "coverage"
     instrumented = {**os.environ, "RUSTFLAGS": "-C instrument-coverage"}
     subprocess.run(
-        ["cargo", "build", f"--target={host()}", f"--target-dir={folder}", "--config=profile.dev.opt-level=1"],
+        ["cargo", "build", f"--target={host()}", f"--target-dir={folder}"],
         cwd=FUZZ,
         env=instrumented,
         check=True,

@@ -216,8 +216,9 @@ impl Parser {
 
     fn padding<'a>(&mut self, input: &[u8], at_end: bool, clean: bool) -> Result<Option<Event<'a>>, Stop> {
         if clean && let Some(data) = input.iter().position(|&byte| byte != 0) {
+            // A fault shows the front of the input, so the zeros go first, in a step of their own.
             self.skip(data);
-            return Err(Stop::Fault(FaultKind::TrailingData));
+            return if data > 0 { Ok(None) } else { Err(Stop::Fault(FaultKind::TrailingData)) };
         }
         if let Some(last) = input.iter().rposition(|&byte| byte != 0) {
             self.data_end = self.offset + last as u64 + 1;
