@@ -40,7 +40,7 @@ fn generated_boards_verify_and_read_back_equal() {
 
 #[test]
 fn one_structural_damage_is_reported() {
-    check(200, fuzz::damage);
+    check(30, fuzz::damage);
 }
 
 #[test]

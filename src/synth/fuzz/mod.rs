@@ -66,6 +66,6 @@ fn fresh_file(rng: &mut fastrand::Rng) -> Vec<u8> {
     let choices = &mut Choices::new(&recipe);
     let family = Family::arbitrary(choices);
     let file = Specimen::of_any_kind(family, Names::Plain, choices).file;
-    let damaged = rng.bool().then(|| family.damage(&file, rng.usize(..256), rng)).flatten();
+    let damaged = rng.bool().then(|| family.damage(&file, rng.usize(..family.kinds_of_damage()), rng)).flatten();
     damaged.map_or(file, |(_, damaged)| damaged.bytes)
 }

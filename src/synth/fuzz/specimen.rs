@@ -43,15 +43,22 @@ impl Family {
         }
     }
 
-    /// `file` with the kind of damage that `kind` counts to, and that kind's name.
-    pub(super) fn damage(self, file: &[u8], kind: usize, rng: &mut Rng) -> Option<(String, Damaged)> {
+    pub(super) fn kinds_of_damage(self) -> usize {
+        match self {
+            Self::Allegro(_) => allegro::damage::Damage::ALL.len(),
+            Self::Altium(_) => altium::damage::Damage::ALL.len(),
+        }
+    }
+
+    /// `file` with the kind of damage at `index`, and that kind's name.
+    pub(super) fn damage(self, file: &[u8], index: usize, rng: &mut Rng) -> Option<(String, Damaged)> {
         match self {
             Self::Allegro(_) => {
-                let kind = allegro::damage::Damage::ALL[kind % allegro::damage::Damage::ALL.len()];
+                let kind = allegro::damage::Damage::ALL[index];
                 Some((format!("{kind:?}"), allegro::damage::apply(file, kind, rng)?))
             }
             Self::Altium(_) => {
-                let kind = altium::damage::Damage::ALL[kind % altium::damage::Damage::ALL.len()];
+                let kind = altium::damage::Damage::ALL[index];
                 Some((format!("{kind:?}"), altium::damage::apply(file, kind, rng)?))
             }
         }

@@ -21,13 +21,15 @@ pub fn roundtrip(recipe: &[u8]) {
     }
 }
 
-/// One structural damage to a generated file is reported as damage.
+/// One structural damage to a generated file is reported as damage. Each kind is tried on a copy of its own.
 pub fn damage(recipe: &[u8]) {
     let choices = &mut Choices::new(recipe);
-    let (family, kind, mut rng) = (Family::arbitrary(choices), choices.int(0..=u8::MAX), choices.rng());
+    let (family, mut rng) = (Family::arbitrary(choices), choices.rng());
     let file = Specimen::of_any_kind(family, Names::Plain, choices).file;
-    let Some((kind, Damaged { bytes, span })) = family.damage(&file, kind.into(), &mut rng) else { return };
-    let verdict = verdict_on(&bytes);
-    assert_sound(&verdict, &bytes);
-    assert_eq!(verdict.status(), Status::Damaged, "{kind} at {span:?} in {family:?}: {:?}", verdict.findings.first());
+    for index in 0..family.kinds_of_damage() {
+        let Some((kind, Damaged { bytes, span })) = family.damage(&file, index, &mut rng) else { continue };
+        let verdict = verdict_on(&bytes);
+        assert_sound(&verdict, &bytes);
+        assert_eq!(verdict.status(), Status::Damaged, "{kind} at {span:?} in {family:?}: {:?}", verdict.findings);
+    }
 }
