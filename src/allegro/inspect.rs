@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::block::Block;
 use super::layout::{Content, Tag};
-use super::parser::{Event, events};
+use super::parser::{Event, events, string_size};
 use super::{double_at, until_nul, word_at};
 
 /// A string, a block, or a stretch that is neither.
@@ -47,8 +47,8 @@ pub(crate) fn items(file: &[u8], key: Option<u32>) -> impl Iterator<Item = Item>
     events(file).filter_map(move |event| match event {
         Event::String { offset, key, text } if wanted(Some(key)) => {
             let words = vec![NamedWord { offset: 4, name: "text".to_owned(), value: decoded_text(text) }];
-            let size = 4 + (text.len() as u64 + 1).next_multiple_of(4);
-            Some(Item { key: Some(key), words, ..stretch(Tag::STRING.name(), offset, size) })
+
+            Some(Item { key: Some(key), words, ..stretch(Tag::STRING.name(), offset, string_size(text)) })
         }
         Event::Block(block) if wanted(block.key()) => Some(block_item(&block)),
         Event::ZeroGap { offset, length } if wanted(None) => Some(stretch("zeros", offset, length)),

@@ -79,3 +79,8 @@ pub(crate) struct Step<'a> {
     /// `None` when more input is needed. No part of an item is consumed before its event.
     pub event: Option<Event<'a>>,
 }
+
+/// The bytes that a string takes in the table, with its key, NUL and padding.
+pub(crate) fn string_size(text: &[u8]) -> u64 {
+    4 + (text.len() as u64 + 1).next_multiple_of(4)
+}

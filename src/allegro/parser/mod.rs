@@ -5,7 +5,7 @@ mod item;
 mod resync;
 mod stream;
 
-pub(crate) use self::event::{Event, Fault, FaultKind, Step};
+pub(crate) use self::event::{Event, Fault, FaultKind, Step, string_size};
 use self::item::{Bounds, PIECE, Stop};
 use self::resync::Search;
 pub(crate) use self::resync::{MIN_ZEROED, RUN_STEP, are_usual_flags, follows};

@@ -39,6 +39,8 @@ pub(super) struct Extent {
     pub data_end: u64,
     pub xref_start: Option<u64>,
     pub strings_end: u64,
+    /// A text that lost a word can pass for an empty one, and leave no other trace.
+    pub first_empty_text: Option<u64>,
 }
 
 #[derive(Debug)]
@@ -137,7 +139,11 @@ impl Evidence<'_> {
         Diagnosis {
             causes: causes.into_iter().zip(links.into_iter().chain(std::iter::repeat(0))).collect(),
             more_regions: more_lost,
-            gaps: doubtful.into_iter().map(|region| region.zeros).filter(|zeros| !zeros.is_empty()).collect(),
+            gaps: doubtful
+                .into_iter()
+                .map(|region| region.zeros)
+                .filter(|zeros| !zeros.is_empty() && shift == 0)
+                .collect(),
             more_gaps,
             ruined,
         }
@@ -285,8 +291,15 @@ impl Evidence<'_> {
             let before_region = strings.start..region.earliest.min(strings.end).saturating_sub(MARGIN);
             self.place_of_missing_keys(before_region).filter(|_| shift < 0).unwrap_or(strings.start)
         } else if region.start >= self.xref_start() {
-            // So does a text, and then nothing shows it before the last table's end.
-            self.first_defect().unwrap_or(strings.end).min(region.earliest)
+            // Attachments have lengths of their own, so a slip before one shows at its start.
+            let in_attachments = region.last_good.tag() == Tag::ATTACHMENT && self.extent.xref_start.is_some();
+            let empty_text = self.extent.first_empty_text.filter(|_| shift < 0 && !in_attachments);
+            let latest = if in_attachments {
+                region.last_good.offset
+            } else {
+                region.earliest.max(self.xref_start()).min(region.start)
+            };
+            [self.first_defect(), empty_text].into_iter().flatten().fold(latest, u64::min)
         } else {
             let before = self.store.neighbours(region.earliest).0.map(|object| self.store.offset(object));
             let long_block = before.filter(|start| region.earliest - start > MARGIN);

@@ -14,7 +14,7 @@ use crate::allegro::block::Block;
 use crate::allegro::codes::layer::ETCH;
 use crate::allegro::header::{self, Header};
 use crate::allegro::layout::{Layout, Tag};
-use crate::allegro::parser::Event;
+use crate::allegro::parser::{Event, string_size};
 use crate::finding::catalogue::{allegro as codes, file};
 use crate::finding::{Finding, Findings};
 use crate::limits::{MAX_OBJECTS, MAX_REPEATS};
@@ -69,6 +69,9 @@ impl Scan {
         let key = block.key();
         self.regions.see(Seen { offset: block.offset, lead: block.lead(), key: key.unwrap_or(0) });
         let detail = self.contents.inspect(block);
+        if (block.tag() == Tag::TEXT_STRING) & block.tail().is_empty() {
+            self.extent.first_empty_text.get_or_insert(block.offset);
+        }
         match key {
             Some(key) => {
                 self.objects += 1;
@@ -85,7 +88,7 @@ impl Scan {
                 self.regions.see(Seen { offset, lead: Tag::STRING.0.into(), key });
                 self.objects += 1;
                 self.store.add_string(offset, key, text);
-                self.extent.strings_end = offset + 4 + (text.len() as u64 + 1).next_multiple_of(4);
+                self.extent.strings_end = offset + string_size(text);
             }
             Event::Tail { tag: Tag::XREF_TABLE, bytes, .. } => self.xref_words(bytes),
             Event::Tail { tag: Tag::KEY_LIST, offset, bytes } => self.contents.key_list(offset, bytes),

@@ -40,6 +40,10 @@ pub(super) const OFFSET: usize = 0;
 pub(super) const KEY: usize = 1;
 const FIRST_LINK: usize = 2;
 
+/// A table starts with room for 128 KiB. Pages that stay unused cost nothing, whereas growing from less copies the
+/// table several times and touches twice the pages; past this size allocators grow it in place.
+const FIRST_CELLS: usize = 32 * 1024;
+
 /// A link of a kind of block.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Column {
@@ -136,6 +140,9 @@ impl Store {
     #[inline(always)]
     pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) {
         let (table, words) = (self.table_mut(block.tag()), block.bytes.as_chunks().0);
+        if table.cells.capacity() == 0 {
+            table.cells.reserve(FIRST_CELLS);
+        }
         let end = table.cells.len() + table.width;
         table.cells.extend([block.offset as u32, key]);
         table.cells.extend(table.sources.iter().map(|&source| u32::from_le_bytes(words[usize::from(source)])));

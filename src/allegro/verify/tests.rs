@@ -8,7 +8,7 @@ use crate::allegro::layout::{Tag, Word};
 use crate::allegro::parser::{Event, events};
 use crate::allegro::word_at;
 use crate::finding::{Finding, Severity, Status, Verdict};
-use crate::synth::allegro::{Options, Version, write};
+use crate::synth::allegro::{Keys, Options, Version, write};
 use crate::synth::{Revision, sample};
 
 fn file_with(options: Options) -> Vec<u8> {
@@ -237,4 +237,22 @@ fn a_file_past_the_limits_is_refused_from_its_header() {
     let header = with(&with(&healthy(), header::OBJECT_COUNT, 100_000_000), header::FILE_LENGTH, 4_000_000_000);
     let endless = std::io::Read::chain(&header[..header::SIZE], std::io::repeat(0x15));
     assert_eq!(summary(&crate::verify(endless).unwrap()), [("limit-exceeded", 0)]);
+}
+
+#[test]
+fn bytes_inserted_into_an_attachment_are_placed_there() {
+    let file = healthy();
+    let attachment = *blocks(&file, Tag::ATTACHMENT).last().unwrap();
+    let inside = attachment.offset as usize + attachment.layout.size;
+    let verdict = verify(&[&file[..inside], b"abcd", &file[inside..]].concat());
+    assert!(verdict.errors().count() == 1 && verdict.findings[0].offset >= attachment.offset, "{verdict:?}");
+}
+
+#[test]
+fn keys_with_no_pattern_overflow_the_tree_and_are_still_found() {
+    let file = file_with(Options { keys: Keys::Scattered(7), ..Options::default() });
+    assert_eq!(summary(&verify(&file)), []);
+    let tracks = blocks(&file, Tag::TRACK);
+    let twice = verify(&with(&file, at(&tracks[5], Word::Key), tracks[20].key().unwrap()));
+    assert_eq!(summary(&twice)[0].0, "repeated-key");
 }

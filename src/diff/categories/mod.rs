@@ -17,10 +17,32 @@ mod stackup;
 mod text;
 mod via;
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use super::Diff;
 use super::context::Context;
 
+/// Tracks from which a second thread pays for itself.
+const MANY_TRACKS: usize = 500;
+
 pub(super) fn compare(context: &Context, diff: &mut Diff) {
+    let copper = || {
+        let mut changes = Vec::new();
+        routing::compare(context, &mut changes);
+        via::compare(context, &mut changes);
+        changes
+    };
+    let copper_changes = thread::scope(|scope| {
+        let is_large = context.boards.new.tracks.len() >= MANY_TRACKS;
+        let helper = is_large.then(|| thread::Builder::new().spawn_scoped(scope, copper).ok()).flatten();
+        compare_all_but_routing(context, diff);
+        helper.map_or_else(copper, |helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)))
+    });
+    diff.changes.extend(copper_changes);
+}
+
+fn compare_all_but_routing(context: &Context, diff: &mut Diff) {
     let Diff { changes, notes, .. } = diff;
     connection::compare(context, changes);
     net::compare(context, changes);
@@ -29,8 +51,6 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
     component::compare(context, changes);
     footprint::compare(context, changes);
     placement::compare(context, changes);
-    routing::compare(context, changes);
-    via::compare(context, changes);
     if context.same_tool {
         constraint::compare(context, changes, notes);
         padstack::compare(context, changes);
