@@ -40,9 +40,10 @@ pub(super) const OFFSET: usize = 0;
 pub(super) const KEY: usize = 1;
 const FIRST_LINK: usize = 2;
 
-/// A table starts with room for 128 KiB. Pages that stay unused cost nothing, whereas growing from less copies the
-/// table several times and touches twice the pages; past this size allocators grow it in place.
-const FIRST_CELLS: usize = 32 * 1024;
+/// In cells. A table that outgrows the first size gets room for the second at once: doubling up to there would copy it
+/// five times and touch twice the pages. From there on, allocators grow it in place.
+const SMALL_TABLE: usize = 1024;
+const LARGE_TABLE: usize = 32 * 1024;
 
 /// A link of a kind of block.
 #[derive(Clone, Copy, Debug)]
@@ -140,10 +141,10 @@ impl Store {
     #[inline(always)]
     pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) {
         let (table, words) = (self.table_mut(block.tag()), block.bytes.as_chunks().0);
-        if table.cells.capacity() == 0 {
-            table.cells.reserve(FIRST_CELLS);
-        }
         let end = table.cells.len() + table.width;
+        if end >= table.cells.capacity() && end > SMALL_TABLE {
+            table.cells.reserve(LARGE_TABLE);
+        }
         table.cells.extend([block.offset as u32, key]);
         table.cells.extend(table.sources.iter().map(|&source| u32::from_le_bytes(words[usize::from(source)])));
         // Cheaper than asking whether the row has a detail.
