@@ -35,9 +35,9 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
     };
     let copper_changes = thread::scope(|scope| {
         let is_large = context.boards.new.tracks.len() >= MANY_TRACKS;
-        let helper = is_large.then(|| thread::Builder::new().spawn_scoped(scope, copper).ok()).flatten();
+        let worker = is_large.then(|| thread::Builder::new().spawn_scoped(scope, copper).ok()).flatten();
         compare_all_but_routing(context, diff);
-        helper.map_or_else(copper, |helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)))
+        worker.map_or_else(copper, |worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
     });
     diff.changes.extend(copper_changes);
 }
