@@ -119,8 +119,10 @@ impl Resolver<'_> {
         if link.expected.contains(Tag::TABLE_NAME) && link.key.wrapping_sub(NAME_TABLE_BASE) < self.name_slots {
             return Handle::NONE;
         }
+        // Stale links must leave room for errors: one that is only counted would not fail the file.
+        let room = if link.lenient { MAX_DANGLING_KEPT / 2 } else { MAX_DANGLING_KEPT };
         let problem = match target {
-            Handle::BROKEN if self.dangling.kept.len() < MAX_DANGLING_KEPT => {
+            Handle::BROKEN if self.dangling.kept.len() < room => {
                 self.dangling.kept.push(link);
                 return Handle::BROKEN;
             }
