@@ -1,6 +1,6 @@
 //! Turns faults into their cause, where one thing done to the whole file explains them.
 //!
-//! All of this runs only on a file that has a fault or the wrong length.
+//! All of this runs only on a file that has an error or the wrong length.
 
 use std::io::{self, Read, Seek};
 use std::ops::Range;
@@ -23,7 +23,9 @@ pub(super) fn explain(
     mut faults: Vec<Finding>,
 ) -> io::Result<Vec<Finding>> {
     let extent = container.extent;
-    if faults.is_empty() && !extent.is_short() && extent.actual <= extent.expected {
+    // The causes are guesses, which must not make an error of a warning.
+    let has_error = faults.iter().any(|fault| fault.severity == Severity::Error);
+    if !has_error && !extent.is_short() && extent.actual <= extent.expected {
         return Ok(faults);
     }
     faults.sort_by_key(|fault| fault.offset);
