@@ -15,7 +15,7 @@ pub(crate) const MAX_STRING_BYTES: usize = 64 * 1024;
 /// Layers in an Allegro layer list, padstack or constraint set. A subclass is one byte.
 pub(crate) const MAX_LAYERS: usize = 256;
 
-/// Bytes of an Allegro name or text that are kept. Any number of objects can share one, and each shows and compares
+/// Bytes of a name or text that are kept. Any number of objects can share one, and each shows and compares
 /// it; a longer one ends in a digest of the whole.
 pub(crate) const MAX_NAME_BYTES: usize = 2048;
 

@@ -1,11 +1,13 @@
 //! Decodes text that a CAD tool stored in its author's code page, without saying which.
 
 use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hasher};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use crate::limits::MAX_ENCODING_SAMPLE;
+use crate::board::Name;
+use crate::limits::{MAX_ENCODING_SAMPLE, MAX_NAME_BYTES};
 
 /// The code page of one file. Where nothing told which it is, each text is judged alone.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,6 +24,18 @@ impl Decoder {
         let encoding = if bytes.is_ascii() { UTF_8 } else { self.0.unwrap_or_else(|| guess(bytes)) };
         encoding.decode_without_bom_handling(bytes).0
     }
+}
+
+/// Cuts a text at [`MAX_NAME_BYTES`], and ends it in a digest of the whole, so that a change in the rest still shows.
+pub(crate) fn shortened(text: Name) -> Name {
+    if text.len() <= MAX_NAME_BYTES {
+        return text;
+    }
+    let whole: &str = &text;
+    let end = (0..=MAX_NAME_BYTES).rfind(|&end| whole.is_char_boundary(end)).unwrap_or(0);
+    let mut digest = DefaultHasher::new();
+    digest.write(whole.as_bytes());
+    format!("{}… {:016x}", &whole[..end], digest.finish()).into()
 }
 
 /// The texts that tell code pages apart, a line each, in an order that does not depend on the file's.
@@ -77,6 +91,12 @@ mod tests {
     fn a_text_that_the_sample_missed_is_judged_alone() {
         let decoder = Decoder::new(None, [&b"R1"[..]]);
         assert_eq!([decoder.decode("35 µm".as_bytes()), decoder.decode(b"35 \xB5m")], ["35 µm"; 2]);
+    }
+
+    #[test]
+    fn long_texts_are_cut_and_still_differ() {
+        let [a, b] = ["a", "b"].map(|end| shortened(Name::from("电".repeat(MAX_NAME_BYTES) + end)));
+        assert!(a != b && a.len() < MAX_NAME_BYTES + 32);
     }
 
     #[test]

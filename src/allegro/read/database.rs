@@ -1,7 +1,6 @@
 //! A file's blocks and strings by key.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::hash::{DefaultHasher, Hasher};
 
 use foldhash::HashMap;
 
@@ -14,9 +13,8 @@ use crate::allegro::parser::{Event, events};
 use crate::allegro::until_nul;
 use crate::allegro::version::Version;
 use crate::board::Name;
-use crate::limits::MAX_NAME_BYTES;
 use crate::read::ReadOptions;
-use crate::text::Decoder;
+use crate::text::{Decoder, shortened};
 
 /// Trusts no link: one that leads nowhere, or to the wrong kind of block, reads as no link.
 pub(super) struct Database<'a> {
@@ -181,12 +179,7 @@ impl<'a> Database<'a> {
     }
 
     fn decode(&self, bytes: &[u8]) -> Name {
-        if bytes.len() <= MAX_NAME_BYTES {
-            return Name::from(&*self.decoder.decode(bytes));
-        }
-        let mut digest = DefaultHasher::new();
-        digest.write(bytes);
-        format!("{}… {:016x}", self.decoder.decode(&bytes[..MAX_NAME_BYTES]), digest.finish()).into()
+        shortened(Name::from(&*self.decoder.decode(bytes)))
     }
 }
 

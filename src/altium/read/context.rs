@@ -10,7 +10,7 @@ use crate::altium::fields;
 use crate::altium::properties::Keys;
 use crate::board::Name;
 use crate::read::ReadOptions;
-use crate::text::Decoder;
+use crate::text::{Decoder, shortened};
 
 /// The code pages that Windows uses for programs like Altium, the most common first.
 const CODE_PAGES: [&Encoding; 13] = {
@@ -64,8 +64,13 @@ impl Context {
         context
     }
 
-    /// A value as text; empty if it is missing.
+    /// A value as text, short enough for any number of objects to share; empty if it is missing.
     pub fn text(&self, keys: &Keys, key: &str) -> Name {
+        shortened(self.whole_text(keys, key))
+    }
+
+    /// For what is shown only once, and can be long on a real board.
+    pub fn whole_text(&self, keys: &Keys, key: &str) -> Name {
         let bytes = keys.get(key).unwrap_or_default();
         // Most values are plain. One that is not can still be ASCII, with ? or a look-alike for what was lost.
         let has_twins = !bytes.is_ascii() || bytes.contains(&b'?') || keys.get("UNICODE").is_some();

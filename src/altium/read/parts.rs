@@ -14,6 +14,7 @@ use crate::altium::fields::{self, text};
 use crate::altium::properties::{self, Keys};
 use crate::altium::record::Kind;
 use crate::board::{Angle, Component, Flip, Length, Name, Placement, Properties, Side, TextRole, Value, natural_cmp};
+use crate::text::shortened;
 
 /// Parameters that give the number to order a part by, the most telling first.
 const PART_NUMBERS: [&str; 6] = [
@@ -84,7 +85,7 @@ impl<'a> Parts<'a> {
         let (part, fields) = (&mut self.parts[owner], primitive.fields());
         let (role, switch) = match primitive.kind {
             Kind::Text if fields.flag(text::IS_DESIGNATOR) => {
-                part.designator = Some(context.label(primitive));
+                part.designator = Some(shortened(context.label(primitive)));
                 (TextRole::Designator, "NAMEON")
             }
             Kind::Text if fields.flag(text::IS_COMMENT) => {

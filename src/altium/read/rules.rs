@@ -94,7 +94,7 @@ fn rule_set(keys: &Keys, context: &Context) -> RuleSet {
         }
         let is_prose = key == "COMMENT" || key.ends_with("EXPRESSION");
         let value = if is_prose {
-            Value::Text(context.text(keys, key).trim().into())
+            Value::Text(context.whole_text(keys, key).trim().into())
         } else {
             values::value(keys, key, context)
         };
