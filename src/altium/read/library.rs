@@ -92,5 +92,8 @@ fn wide_strings(bytes: &[u8]) -> document::WideStrings {
     let text = |key: &str| {
         Some((key.strip_prefix("ENCODEDTEXT")?.parse().ok()?, properties::from_codes(keys.get(key)?)?.into()))
     };
-    keys.names().filter_map(text).collect()
+    // Sorted, since two keys can spell one number, and the later wins.
+    let mut names: Vec<_> = keys.names().collect();
+    names.sort_unstable();
+    names.into_iter().filter_map(text).collect()
 }
