@@ -2,14 +2,22 @@
 
 use std::borrow::Cow;
 
+/// What opens a command in the log of GitHub Actions, Azure Pipelines and TeamCity.
+const COMMANDS: [&str; 3] = ["##[", "##vso[", "##teamcity["];
+
 /// For a terminal or any line-based format: control and direction-changing characters become visible escapes, and
-/// so does what a CI runner would take for a command in its log: a leading `::`, or `##[` anywhere.
+/// so does what a CI runner would take for a command in its log: a leading `::`, or one of `COMMANDS` anywhere.
 pub(crate) fn terminal(text: &str) -> Cow<'_, str> {
     let mut text = without_active(text);
     if text.trim_start().starts_with("::") {
         text = text.replacen(':', "\\u{3a}", 1).into();
     }
-    if text.contains("##[") { text.replace("##[", "##\\u{5b}").into() } else { text }
+    for command in COMMANDS {
+        if text.contains(command) {
+            text = text.replace(command, &command.replace('[', "\\u{5b}")).into();
+        }
+    }
+    text
 }
 
 fn without_active(text: &str) -> Cow<'_, str> {
@@ -57,6 +65,7 @@ mod tests {
     #[test]
     fn commands_of_ci_runners_become_text() {
         assert_eq!(terminal(" ::add-mask::R1 ##[error]"), " \\u{3a}:add-mask::R1 ##\\u{5b}error]");
+        assert_eq!(terminal("##vso[a] ##teamcity[b]"), "##vso\\u{5b}a] ##teamcity\\u{5b}b]");
     }
 
     #[test]
