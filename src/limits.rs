@@ -33,6 +33,10 @@ pub(crate) const MAX_DRAWN_STEPS: usize = 8_000_000;
 /// Segments of the other board that the review page tries one segment against before it calls it changed.
 #[cfg(feature = "cli")]
 pub(crate) const MAX_OVERLAPS: usize = 2_000;
+/// Sheets of two stackups that the review page sets side by side. Past it, only their changes are listed.
+#[cfg(feature = "cli")]
+pub(crate) const MAX_ALIGNED_SHEETS: usize = 2_000;
+
 /// Zones on one layer that a diff ranks against each other. Past it, every new pour order number is reported.
 pub(crate) const MAX_RANKED_ZONES: usize = 2_000;
 /// Bytes of a file that is verified. An Allegro header cannot state more.

@@ -6,6 +6,7 @@ use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use crate::board::{StackupFunction, StackupLayer, Unit};
 use crate::diff::{Category, ChangeKind};
+use crate::limits::MAX_ALIGNED_SHEETS;
 use crate::report::Comparison;
 use crate::report::diff::{self, Row, Section};
 use crate::report::escape::markup;
@@ -105,6 +106,9 @@ fn look(kind: ChangeKind) -> (&'static str, char) {
 
 /// Both stackups in full, each layer beside its counterpart.
 fn stackups(out: &mut dyn Write, comparison: &Comparison) -> io::Result<()> {
+    if comparison.old.stackup.len() + comparison.new.stackup.len() > MAX_ALIGNED_SHEETS {
+        return Ok(());
+    }
     let [old, new] = [comparison.old, comparison.new]
         .map(|board| board.stackup.iter().map(|layer| sheet(layer, comparison.unit)).collect::<Vec<_>>());
     writeln!(out, r#"<table class="stackups"><thead><tr><th>Old stackup<th>New stackup<tbody>"#)?;
