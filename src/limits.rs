@@ -53,8 +53,6 @@ pub(crate) const MAX_DANGLING_KEPT: usize = 16 * 1024;
 
 /// Bytes of a piped compound file that are kept in memory; a larger one goes to a temporary file.
 pub(crate) const MAX_SPOOL_IN_MEMORY: usize = 6 << 20;
-/// Bytes in an Altium file.
-pub(crate) const MAX_ALTIUM_FILE: u64 = 8 << 30;
 
 /// How far from its place a sector of a damaged Altium file is looked for, to tell how many bytes were lost.
 pub(crate) const MAX_ALTIUM_SHIFT: u64 = 1 << 20;

@@ -10,19 +10,12 @@ use std::io::{self, Read, Seek};
 
 use super::container::{Container, read_at};
 use super::identify::{self, Identity};
-use crate::finding::catalogue::file::LIMIT_EXCEEDED;
-use crate::finding::{Finding, Findings, Verdict};
-use crate::limits::MAX_ALTIUM_FILE;
+use crate::finding::{Findings, Verdict};
 
 pub(crate) fn verify(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
-    let length = input.seek(io::SeekFrom::End(0))?;
     let head = read_at(input, 0, 512)?;
     if let Some(refusal) = identify::flat_file(&head) {
         return Ok(Verdict::of(refusal));
-    }
-    if length > MAX_ALTIUM_FILE {
-        let message = format!("the file has {length} bytes, and an Altium file may have {MAX_ALTIUM_FILE}");
-        return Ok(Verdict::of(Finding::new(LIMIT_EXCEEDED, 0, 0, message)));
     }
     if head.starts_with(&super::container::SIGNATURE[..4]) { binary(input) } else { ascii::verify(input) }
 }
