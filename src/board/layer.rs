@@ -15,6 +15,15 @@ pub enum Side {
     Bottom,
 }
 
+impl Side {
+    pub(crate) const fn label(self) -> &'static str {
+        match self {
+            Self::Top => "top",
+            Self::Bottom => "bottom",
+        }
+    }
+}
+
 /// A conducting layer.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]

@@ -80,6 +80,12 @@ impl Board {
         }
         nets
     }
+
+    /// The box around the outline, if there is one.
+    pub(crate) fn outline_bounds(&self) -> Option<Bounds> {
+        let outline = self.artwork.graphics.iter().filter(|graphic| graphic.layer.role == LayerRole::Outline);
+        outline.map(|graphic| graphic.path.bounds()).reduce(Bounds::union)
+    }
 }
 
 /// One end of a connection.

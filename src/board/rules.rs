@@ -1,6 +1,7 @@
 //! Design rules, the groups that they are assigned to, and properties.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use serde::Serialize;
 
@@ -118,4 +119,14 @@ pub(crate) enum Member {
     Component(Name),
     Pin { refdes: Name, pin: Name },
     Other(Name),
+}
+
+impl fmt::Display for Member {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Net(name) | Self::Component(name) | Self::Other(name) => f.write_str(name),
+            Self::Group { kind, name } => write!(f, "{} {name}", kind.label()),
+            Self::Pin { refdes, pin } => write!(f, "{refdes}.{pin}"),
+        }
+    }
 }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use similar::{Algorithm, DiffTag};
 
 use super::both::Both;
-use crate::board::{Bounds, Constraints, Point, Side, Unit};
+use crate::board::{Bounds, Constraints, Point, Unit};
 use crate::limits::MAX_COMPARED_WORDS;
 
 /// Bytes from which a text's changed words are picked out.
@@ -61,12 +61,12 @@ pub(super) fn edits(texts: Both<&str>) -> Option<String> {
 }
 
 /// `(1.5, -2) mm`.
-pub(super) fn point(point: Point, unit: Unit) -> String {
+pub(crate) fn point(point: Point, unit: Unit) -> String {
     format!("({}, {}) {unit}", point.x.number_in(unit), point.y.number_in(unit))
 }
 
 /// `1.5 × 2 mm`.
-pub(super) fn size(size: Point, unit: Unit) -> String {
+pub(crate) fn size(size: Point, unit: Unit) -> String {
     format!("{} × {}", size.x.number_in(unit), size.y.show(unit))
 }
 
@@ -80,13 +80,6 @@ pub(super) fn constraints(given: &Constraints, unit: Unit) -> String {
     let sets = given.sets.iter().map(|(kind, set)| format!("{kind} set {set}"));
     let overrides = given.overrides.iter().map(|(rule, value)| format!("{rule} {}", value.show(unit)));
     list(sets.chain(overrides), given.sets.len() + 2)
-}
-
-pub(super) const fn side(side: Side) -> &'static str {
-    match side {
-        Side::Top => "top",
-        Side::Bottom => "bottom",
-    }
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The design as a whole: a shift, the outline, and its properties.
 
-use crate::board::{Bounds, Graphic, LayerRole, Length, Point};
+use crate::board::{Board, Graphic, LayerRole, Length, Point};
 use crate::diff::both::Both;
 use crate::diff::context::Context;
 use crate::diff::{Category, Change, ChangeKind, Exact, strokes, words};
@@ -32,7 +32,7 @@ fn outline(context: &Context) -> Option<Change> {
     });
     let changed = strokes::between(strokes, context.precision);
     let bounds = strokes::bounds(&changed)?;
-    let extents = lines.map(|lines| lines.iter().map(|line| line.path.bounds()).reduce(Bounds::union));
+    let extents = context.boards.map(Board::outline_bounds);
     let change = Change::to(Category::Board, "outline").within(Some(bounds));
     let detail = format!("redrawn within {}", words::extent(bounds, context.unit));
     let sizes = extents.map_some(|bounds| words::extent(bounds, context.unit));

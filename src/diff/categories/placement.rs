@@ -24,7 +24,7 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
 /// `(1, 2) mm, 90°, top`.
 pub(super) fn describe(context: &Context, placement: Option<Placement>) -> String {
     placement.map_or("unplaced".to_owned(), |at| {
-        format!("at {}, {}, {}", context.point(at.position), at.rotation, words::side(at.side))
+        format!("at {}, {}, {}", context.point(at.position), at.rotation, at.side.label())
     })
 }
 
@@ -39,7 +39,7 @@ fn moved(context: &Context, at: Both<Placement>, about: impl Fn() -> Change) -> 
     }
     let texts = at.map(|at| {
         let position = has_moved.then(|| context.point(at.position));
-        let side = has_flipped.then(|| words::side(at.side).to_owned());
+        let side = has_flipped.then(|| at.side.label().to_owned());
         words::phrase([position, has_turned.then(|| at.rotation.to_string()), side].into_iter().flatten())
     });
     let distance = has_moved.then(|| format!("moved by {}", context.point(at.new.position - from)));

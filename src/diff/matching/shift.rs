@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Pairing;
-use crate::board::{Board, Bounds, Component, LayerRole, Point};
+use crate::board::{Board, Component, Point};
 use crate::diff::both::{Age, Both};
 use crate::diff::precision::{Precision, Reach};
 
@@ -87,10 +87,7 @@ fn median(mut moves: Vec<Point>) -> Option<Point> {
 
 /// How far the outline went, if it kept its size. One that kept a corner stayed.
 fn outline_move(boards: Both<&Board>, reach: Reach) -> Option<Point> {
-    let bounds = boards.map(|board| {
-        let outline = board.artwork.graphics.iter().filter(|graphic| graphic.layer.role == LayerRole::Outline);
-        outline.map(|graphic| graphic.path.bounds()).reduce(Bounds::union)
-    });
+    let bounds = boards.map(Board::outline_bounds);
     let Both { old, new } = bounds.on_both()?;
     let moves = [new.min - old.min, new.max - old.max];
     let stayed = moves.into_iter().find(|&moved| reach.joins(moved, Point::default()));

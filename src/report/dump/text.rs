@@ -6,10 +6,11 @@ use std::io;
 
 use super::nets::{NetSummary, Nets};
 use crate::board::{
-    Area, AreaKind, Artwork, Board, Bounds, Component, Constraints, Footprint, Giver, Group, LayerRole, Member, Name,
-    PadLayer, PadShape, PadUse, Padstack, PadstackPad, Pin, Placement, Point, Properties, Rule, RuleSet, Side,
-    StackupFunction, StackupLayer, Text, Unit,
+    Area, AreaKind, Artwork, Board, Bounds, Component, Constraints, Footprint, Giver, Group, Member, Name, PadLayer,
+    PadShape, PadUse, Padstack, PadstackPad, Pin, Placement, Point, Properties, Rule, RuleSet, StackupFunction,
+    StackupLayer, Text, Unit,
 };
+use crate::diff::words;
 use crate::report::escape;
 
 pub(crate) fn text(out: &mut dyn io::Write, board: &Board, unit: Unit) -> io::Result<()> {
@@ -60,8 +61,7 @@ impl Page<'_> {
         let (board, source) = (self.board, &self.board.source);
         let kind = source.kind.label();
         self.line(0, format_args!("{} {kind}, format {}, drawn in {}", source.tool, source.version, board.unit))?;
-        let outline = board.artwork.graphics.iter().filter(|graphic| graphic.layer.role == LayerRole::Outline);
-        if let Some(bounds) = outline.map(|graphic| graphic.path.bounds()).reduce(Bounds::union) {
+        if let Some(bounds) = board.outline_bounds() {
             self.line(1, format_args!("outline: {}", self.bounds(bounds)))?;
         }
         self.constraints(1, &board.constraints)?;
@@ -90,7 +90,7 @@ impl Page<'_> {
 
     fn part(&mut self, part: &Component) -> io::Result<()> {
         let place = part.placement.map_or("unplaced".to_owned(), |placement| {
-            let side = if placement.side == Side::Top { "top" } else { "bottom" };
+            let side = placement.side.label();
             format!("at {}  {}  {side}", self.point(placement.position), placement.rotation)
         });
         self.line(1, columns([or(&part.refdes, "(no designator)"), &part.footprint, &place]))?;
@@ -162,7 +162,7 @@ impl Page<'_> {
     fn group(&mut self, group: &Group) -> io::Result<()> {
         self.line(1, format_args!("{} {}", group.kind.label(), group.name))?;
         if !group.members.is_empty() {
-            let members: Vec<_> = group.members.iter().map(member).collect();
+            let members: Vec<_> = group.members.iter().map(Member::to_string).collect();
             self.line(2, format_args!("members: {}", members.join(", ")))?;
         }
         self.constraints(2, &group.constraints)?;
@@ -255,11 +255,11 @@ impl Page<'_> {
     }
 
     fn point(&self, point: Point) -> String {
-        format!("({}, {}) {}", point.x.number_in(self.unit), point.y.number_in(self.unit), self.unit)
+        words::point(point, self.unit)
     }
 
     fn size(&self, size: Point) -> String {
-        format!("{} × {}", size.x.number_in(self.unit), size.y.show(self.unit))
+        words::size(size, self.unit)
     }
 
     fn bounds(&self, bounds: Bounds) -> String {
@@ -282,14 +282,6 @@ fn origin(giver: Giver) -> Option<String> {
         Giver::Net => Some(String::new()),
         Giver::Group(group) => Some(format!(" (from {} {})", group.kind.label(), group.name)),
         Giver::Design => None,
-    }
-}
-
-fn member(member: &Member) -> String {
-    match member {
-        Member::Net(name) | Member::Component(name) | Member::Other(name) => name.to_string(),
-        Member::Group { kind, name } => format!("{} {name}", kind.label()),
-        Member::Pin { refdes, pin } => format!("{refdes}.{pin}"),
     }
 }
 

@@ -124,12 +124,7 @@ fn nets<'a>(members: impl IntoIterator<Item = &'a Member>) -> impl Iterator<Item
 }
 
 fn names<'a>(members: impl Iterator<Item = &'a Member>) -> Vec<String> {
-    let name = |member: &Member| match member {
-        Member::Net(name) | Member::Component(name) | Member::Other(name) => name.to_string(),
-        Member::Group { kind, name } => format!("{} {name}", kind.label()),
-        Member::Pin { refdes, pin } => format!("{refdes}.{pin}"),
-    };
-    let mut names: Vec<_> = members.map(name).collect();
+    let mut names: Vec<_> = members.map(Member::to_string).collect();
     names.sort_by(|a, b| natural_cmp(a, b));
     names
 }

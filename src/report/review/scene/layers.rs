@@ -121,7 +121,7 @@ impl Layers {
             0 => Some(Side::Top),
             _ => (depth == self.stack.len() - 1).then_some(Side::Bottom),
         };
-        let sided = |name, side| (format!("{name}, {}", if side == Side::Top { "top" } else { "bottom" }), Some(side));
+        let sided = |name, side: Side| (format!("{name}, {}", side.label()), Some(side));
         let ((name, side), shown) = match purpose {
             Purpose::Copper(depth) => ((self.stack[depth].to_string(), face(depth)), true),
             Purpose::Vias => (("Vias".into(), None), true),
