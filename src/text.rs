@@ -1,4 +1,4 @@
-//! Decodes text that a CAD tool stored in its author's code page, without saying which.
+//! Decodes text that a CAD tool stored in its author's code page, without saying which, and caps its length.
 
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hasher};

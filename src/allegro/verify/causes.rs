@@ -22,7 +22,7 @@ const SMALL_OBJECT: u64 = 16;
 /// A file with other damage that is short by no more than this lost the bytes there, rather than at its end.
 const SMALL_LOSS: u64 = 64;
 
-/// Bytes.
+/// How many bytes before a fault an odd block or a gap may be, and still be where the same slip began.
 const STAGGER: u64 = 64 * 1024;
 
 /// A word this far from the first key of every kind of block is not a key.

@@ -1,5 +1,5 @@
 //! Uses the order of keys to tell where damage is. Allegro writes objects in long runs of rising keys, so a key that
-//! is missing or repeated has a place in the file. Nothing here decides *whether* a file is damaged.
+//! is missing or repeated has a place in the file. That order never decides *whether* a file is damaged.
 
 use super::defect::{Defect, Defects, Problem};
 use super::index::Index;
