@@ -21,12 +21,15 @@ pub(in crate::diff) fn find(boards: Both<&Board>, precision: Precision) -> Point
         return Point::default();
     }
     let outline = outline_move(boards, precision.grid);
+    let has_outline = boards.map(Board::outline_bounds).on_both().is_some();
+    let nearly_all = |agreeing: usize| agreeing * 10 >= placed * 9;
     let is_convincing = |shift: Point, agreeing: usize| match outline {
         _ if placed == 0 => vias_follow(boards, shift, precision.grid),
         _ if agreeing * 2 <= placed || agreeing <= unmoved => false,
         Some(outline) if precision.grid.widened().joins(outline, shift) => true,
-        Some(_) => agreeing >= PARTS_TO_OUTVOTE_THE_OUTLINE && agreeing * 10 >= placed * 9,
-        None => agreeing > 1,
+        Some(_) => agreeing >= PARTS_TO_OUTVOTE_THE_OUTLINE && nearly_all(agreeing),
+        // Before there is an outline, most parts are a pile that the designer drags aside.
+        None => agreeing > 1 && (has_outline || nearly_all(agreeing)),
     };
     let by_rank = if unmoved * 2 > placed { None } else { median(moves_by_rank(parts)) };
     let candidates = [median(moves_by_name(parts)), by_rank, outline].into_iter().flatten();

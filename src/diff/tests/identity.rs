@@ -73,6 +73,17 @@ fn parts_that_move_inside_a_fixed_outline_are_no_shift() {
 }
 
 #[test]
+fn without_an_outline_a_dragged_majority_is_no_shift() {
+    let with = |dragged: i32| {
+        let x = |n| f64::from(n * 3 + if n < dragged { 100 } else { 0 });
+        board((0..10).map(|n| part(&format!("R{n}"), &format!("{n}k"), x(n), &["A", "B"])).collect())
+    };
+    let found = changes(&with(0), &with(7));
+    assert!(found.len() == 7 && found.iter().all(|line| line.starts_with("placement")), "{found:?}");
+    assert_eq!(changes(&with(0), &with(10)), ["board Shifted design: (0, 0) mm > (100, 0) mm"]);
+}
+
+#[test]
 fn an_ambiguous_part_is_removed_and_added() {
     let with = |name, x| board(vec![part("C1", "1u", 0.0, &["VCC", "GND"]), part(name, "1u", x, &["VCC", "GND"])]);
     let found = changes(&with("C2", 5.0), &with("C3", 9.0));
