@@ -69,6 +69,7 @@ pub(crate) mod aspects {
     pub const UNROUTED: &str = "unrouted connections";
     pub const LENGTH: &str = "length";
     pub const VIAS: &str = "vias";
+    pub const VIA_PADSTACK: &str = "via padstack";
 }
 
 /// A quantity for programs.

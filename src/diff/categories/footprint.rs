@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::graphic::Canvas;
-use super::padstack::{padstack_change, padstack_words};
+use super::padstack::{category_of_swap, padstack_change, padstack_words};
 use super::{area, graphic, text};
 use crate::board::{Artwork, Component, DesignKind, Footprint, Pad};
 use crate::diff::both::{Age, Both};
@@ -11,6 +11,8 @@ use crate::diff::context::{Context, Part};
 use crate::diff::matching::pins::{self, PinPair};
 use crate::diff::matching::{Pairing, fingerprint};
 use crate::diff::{Category, Change, ChangeKind, Event, words};
+
+const PADSTACK: &str = "padstack";
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     if context.same_tool {
@@ -163,22 +165,28 @@ fn compare_pad(canvas: &Canvas, footprint: &str, pin: PinPair, out: &mut Vec<Cha
     if !context.precision.grid.widened().joins(pads.old.position, pads.new.position) {
         out.push(about("position").texts(pads.map(|pad| context.point(pad.position))));
     }
-    out.extend(pad_differences(context, pads).into_iter().map(|(aspect, texts)| about(&aspect).texts(texts)));
+    for (aspect, texts) in pad_differences(context, pads) {
+        let mut change = about(aspect).texts(texts);
+        if aspect == PADSTACK {
+            change.category = category_of_swap(context, pads.map(|pad| &pad.padstack), change.category);
+        }
+        out.push(change);
+    }
 }
 
 /// What differs of two pads' padstack and rotation.
-pub(super) fn pad_differences(context: &Context, pads: Both<&Pad>) -> Vec<(String, Both<String>)> {
+pub(super) fn pad_differences(context: &Context, pads: Both<&Pad>) -> Vec<(&'static str, Both<String>)> {
     let mut found = Vec::new();
     if !context.same_tool {
         return found;
     }
     if Both::from_fn(|age| context.padstacks.id(age, &pads[age].padstack)).differ() {
-        found.push(("padstack".to_owned(), padstack_change(context, pads.map(|pad| &pad.padstack))));
+        found.push((PADSTACK, padstack_change(context, pads.map(|pad| &pad.padstack))));
     }
     let turn = pads.new.rotation + -pads.old.rotation;
     let shows = |age| !context.padstacks.is_symmetric(age, &pads[age].padstack, turn);
     if pads.old.rotation != pads.new.rotation && Age::BOTH.into_iter().any(shows) {
-        found.push(("rotation".to_owned(), pads.map(|pad| pad.rotation.to_string())));
+        found.push(("rotation", pads.map(|pad| pad.rotation.to_string())));
     }
     found
 }

@@ -153,6 +153,12 @@ fn layer_words(context: &Context, layer: PadLayer) -> String {
     }
 }
 
+/// Where to file a pad or via that got another padstack. With no name to it, the designer edited its drill or size.
+pub(super) fn category_of_swap(context: &Context, names: Both<&Name>, if_named: Category) -> Category {
+    let is_anonymous = |age| context.padstacks.get(age, names[age]).is_some_and(|stack| stack.anonymous);
+    if Age::BOTH.into_iter().any(is_anonymous) { Category::Padstack } else { if_named }
+}
+
 /// Words two padstacks so that they read differently.
 pub(super) fn padstack_change(context: &Context, names: Both<&Name>) -> Both<String> {
     let texts = Both::from_fn(|age| padstack_words(context, age, names[age]));

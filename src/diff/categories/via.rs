@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::{HashMap, HashSet};
 
-use super::padstack::{padstack_change, padstack_words};
+use super::padstack::{category_of_swap, padstack_change, padstack_words};
 use super::routing;
 use crate::board::{Bounds, Name, Point, Via};
 use crate::diff::both::{Age, Both};
@@ -12,7 +12,7 @@ use crate::diff::context::Context;
 use crate::diff::matching::nets::NetId;
 use crate::diff::matching::padstacks::PadstackId;
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
-use crate::diff::{Change, aspects, words};
+use crate::diff::{Category, Change, aspects, words};
 
 /// A via in terms that hold on both boards.
 #[derive(Clone, Copy)]
@@ -86,9 +86,13 @@ fn compare_net(
     }
     if !retyped.is_empty() {
         let detail = words::count(retyped.old.len().max(retyped.new.len()), "via");
-        out.push(
-            about().aspect("via padstack").texts(padstacks(context, &retyped)).detail(detail).within(bounds(&retyped)),
-        );
+        let names = retyped.as_ref().map(|holes| holes[0].padstack);
+        let about = match category_of_swap(context, names, Category::Routing) {
+            Category::Routing => about(),
+            category => Change { category, ..about() }.subject_type("net"),
+        };
+        let change = about.aspect(aspects::VIA_PADSTACK).texts(padstacks(context, &retyped));
+        out.push(change.detail(detail).within(bounds(&retyped)));
     }
 }
 

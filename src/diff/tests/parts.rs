@@ -81,7 +81,20 @@ fn a_named_padstack_changes_once_and_an_unnamed_one_with_its_pads() {
     );
     assert_eq!(changes(&with(smd("P", 600, false)), &with(smd("Q", 600, false))), ["padstack Renamed Q: P > Q"]);
     assert_eq!(changes(&with(smd("P", 600, true)), &with(smd("Q", 600, true))), NONE);
-    assert_eq!(changes(&with(smd("P", 600, true)), &with(smd("P", 700, true))).len(), 2);
+    let found = changes(&with(smd("P", 600, true)), &with(smd("P", 700, true)));
+    assert!(found.len() == 2 && found.iter().all(|line| line.starts_with("padstack Changed F2 pad")), "{found:?}");
+}
+
+#[test]
+fn a_via_of_another_size_is_a_padstack_change() {
+    let with = |width| {
+        edited(&resistors(), |board| {
+            board.padstacks.push(smd("V", width, true));
+            board.vias = vec![Via { net: None, position: mm(0.0, 0.0), padstack: "V".into() }];
+        })
+    };
+    let found = changes(&with(600), &with(700));
+    assert!(found.len() == 1 && found[0].starts_with("padstack Changed (no net) via padstack"), "{found:?}");
 }
 
 #[test]

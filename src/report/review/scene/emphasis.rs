@@ -10,7 +10,7 @@ use super::layers::SceneLayer;
 use super::parts::Parts;
 use super::{Figure, Kind, Revision, Shape, Style, Target, Tone};
 use crate::board::{Bounds, Length, Name, Point};
-use crate::diff::{Category, Change, ChangeKind};
+use crate::diff::{Category, Change, ChangeKind, aspects};
 use crate::limits::MAX_OVERLAPS;
 
 /// What the changes say about each kind of thing.
@@ -54,7 +54,8 @@ impl<'a> Emphasis<'a> {
         for (change, target) in changes.iter().zip(targets) {
             emphasis.note_parts(change, target, parts);
             let nets = || target.old_nets.iter().chain(&target.new_nets).map(|net| Some(&**net));
-            match change.category {
+            let is_of_vias = change.aspect.as_deref() == Some(aspects::VIA_PADSTACK);
+            match if is_of_vias { Category::Routing } else { change.category } {
                 Category::Routing if nets().next().is_none() => _ = emphasis.routed.insert(None),
                 Category::Routing => emphasis.routed.extend(nets()),
                 Category::Padstack if target.bounds.is_none() => _ = emphasis.padstacks.insert(&change.subject),
