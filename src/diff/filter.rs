@@ -38,7 +38,7 @@ impl Filter<'_> {
         sets.map(|(kind, set)| (kind, set.value)).collect()
     }
 
-    fn wants(&self, category: Category) -> bool {
+    pub fn wants(&self, category: Category) -> bool {
         (self.only.is_empty() || self.only.contains(&category)) && !self.ignore.contains(&category)
     }
 

@@ -37,6 +37,17 @@ fn the_gate_fails_only_on_what_it_names_and_hides_nothing() {
 }
 
 #[test]
+fn a_filter_cannot_switch_off_the_gate() {
+    let sandbox = Sandbox::with_samples();
+    diff(&sandbox, &["--only", "placement", "--fail-on", "connection"]).exits(2).complains("`only` leaves");
+    diff(&sandbox, &["--only", "connection", "--fail-on", "connection"]).exits(1);
+    sandbox.write("brdcheck.toml", "fail-on = ['connection']");
+    diff(&sandbox, &["--ignore", "connection"]).exits(2).complains("names `connection`, but `ignore`");
+    sandbox.run(&["git-diff", "--ignore", "connection"]).exits(2).complains("names `connection`");
+    diff(&sandbox, &["--ignore", "connection", "--fail-on", "any"]).exits(1);
+}
+
+#[test]
 fn categories_are_chosen_and_left_out() {
     let sandbox = Sandbox::with_samples();
     assert_eq!(categories(&sandbox, &["--only", "Placement, connection"]), ["connection", "placement"]);

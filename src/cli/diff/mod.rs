@@ -13,7 +13,7 @@ use super::config::values::Gate;
 use super::output::{self, Output};
 use super::source::Source;
 use super::{Error, Exit, Result, paths};
-use crate::diff::{Category, DiffOptions};
+use crate::diff::{Category, DiffOptions, Filter};
 use crate::read::ReadOptions;
 use crate::report::{self, review};
 
@@ -22,6 +22,7 @@ pub(super) fn run(args: &DiffArgs, global: &Global) -> Result<Exit> {
         return Err(Error::new("only one of the two boards can come from standard input"));
     }
     let settings = Settings::new(&args.flags, &Config::load(global)?, args.output.as_deref());
+    settings.check_gate()?;
     let output = Output::new(args.output.as_deref(), global.color, [&*args.old, &*args.new])?;
     let (old, new) = (Source::from_argument(&args.old)?, Source::from_argument(&args.new)?);
     let pairs = [Pair::compare(&old, &new, &settings)?];
@@ -62,6 +63,21 @@ impl Settings {
             parts: Names::new(&flags.refdes),
             fail_on: if flags.fail_on.is_empty() { &config.fail_on } else { &flags.fail_on }.clone(),
         }
+    }
+
+    /// Refuses a gate on a category that the filters remove, since it could never fail.
+    pub fn check_gate(&self) -> Result<()> {
+        let filter = Filter { only: &self.only, ignore: &self.ignore, ..Filter::default() };
+        for &gate in &self.fail_on {
+            if let Gate::Category(category) = gate
+                && !filter.wants(category)
+            {
+                let cause = if self.ignore.contains(&category) { "ignore" } else { "only" };
+                return Err(Error::new(format!("`fail-on` names `{category}`, but `{cause}` leaves those changes out"))
+                    .with_help("Keep the category, or give another --fail-on. Both can come from brdcheck.toml."));
+            }
+        }
+        Ok(())
     }
 
     /// Writes one report on all `pairs`. A picture is of one board, so the picture formats take one pair.

@@ -15,6 +15,7 @@ use crate::cli::{Error, Exit, Result, tell};
 pub(in crate::cli) fn run(args: &GitDiffArgs, global: &Global) -> Result<Exit> {
     let config = Config::load(global)?;
     let settings = Settings::new(&args.flags, &config, args.output.as_deref());
+    settings.check_gate()?;
     let pictures = picture_folder(args, settings.format)?;
     let output = Output::new(args.output.as_deref(), global.color, [])?;
     let range = Range::new(&args.old, args.new.as_deref())?;
