@@ -103,3 +103,16 @@ fn a_damaged_board_is_in_the_report_and_does_not_stop_it() {
     let run = sandbox.run(&["git-diff", "--format", "markdown", "--fail-on", "none"]).exits(2);
     run.prints("Not compared").prints("truncated").prints("UART");
 }
+
+#[test]
+fn a_path_that_is_on_neither_side_is_refused() {
+    let mut sandbox = Sandbox::repository();
+    sandbox.write("same.brd", old()).revise("my hw/a.brd");
+    sandbox.run(&["git-diff", "HEAD~1", "HEAD", "--", "my hw", "my-hw"]).exits(2).complains("`my-hw` matches no file");
+    sandbox.run(&["git-diff", "HEAD~1", "HEAD", "--", "same.brd"]).exits(0);
+    sandbox.enter("my hw");
+    sandbox.run(&["git-diff", "HEAD~1", "HEAD", "--", "a.brd", "*.brd", "../same.brd"]).exits(1);
+    sandbox.run(&["git-diff", "--", "same.brd"]).exits(2).complains("the working tree");
+    sandbox.write("my hw/b.brd", old()).git(&["add", "b.brd"]);
+    sandbox.run(&["git-diff", "--", "b.brd"]).exits(1);
+}

@@ -19,6 +19,7 @@ pub(in crate::cli) fn run(args: &GitDiffArgs, global: &Global) -> Result<Exit> {
     let pictures = picture_folder(args, settings.format)?;
     let output = Output::new(args.output.as_deref(), global.color, [])?;
     let range = Range::new(&args.old, args.new.as_deref())?;
+    args.paths.iter().try_for_each(|path| range.check_path(path))?;
     let excludes = Excludes::new(&config.folder, &config.exclude)?;
 
     let mut pairs = Vec::new();
@@ -143,6 +144,24 @@ impl Range {
             }
         };
         Ok(Self { root, old, new })
+    }
+
+    /// Refuses a path that is on neither side, since a typo there would pass for "no changes".
+    fn check_path(&self, path: &Path) -> Result<()> {
+        // Unlike `ls-tree`, a diff against the empty tree understands wildcards.
+        let empty_tree = answer(&mut git(["hash-object", "-t", "tree", "--stdin"]))?.unwrap_or_default();
+        for side in [Some(&self.old), self.new.as_ref()] {
+            let mut list = match side {
+                Some(revision) => git(["diff-tree", "-r", "--name-only", &empty_tree, &revision.object]),
+                None => git(["ls-files"]),
+            };
+            if !output(list.arg("--").arg(path))?.is_empty() {
+                return Ok(());
+            }
+        }
+        let (old, new) = (&self.old.label, self.new.as_ref().map_or("the working tree", |new| &new.label));
+        Err(Error::new(format!("`{}` matches no file that git tracks in {old} or {new}", path.display()))
+            .with_help("Paths are from the current folder."))
     }
 
     /// In git's order, which is by path.
