@@ -25,6 +25,9 @@ impl Policy {
     /// Sets the severities and the outcome of a file. With `pass_over`, its errors do not fail the run.
     pub fn judge(&self, mut file: FileReport, pass_over: bool) -> FileReport {
         let verdict = &mut file.verdict;
+        let hides_content = |finding: &Finding| finding.severity == Severity::Error && finding.code.hides_content();
+        let was_checked =
+            matches!(file.status, Status::Ok | Status::Damaged) && !verdict.findings.iter().any(hides_content);
         // An allowed error stays in sight, as a note; what is less than an error goes.
         verdict.findings.retain(|finding| finding.severity == Severity::Error || !self.allows(finding.code));
         verdict.omitted.retain(|omitted| verdict.findings.iter().any(|finding| finding.code == omitted.code));
@@ -33,7 +36,6 @@ impl Policy {
         }
         verdict.findings.sort_by_key(|finding| Reverse(finding.severity));
 
-        let was_checked = matches!(file.status, Status::Ok | Status::Damaged);
         match verdict.status() {
             Status::Ok if !was_checked => file.skipped = true,
             status => file.status = status,

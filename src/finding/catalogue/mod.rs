@@ -97,6 +97,29 @@ impl Code {
         self.0.class == Class::Foreign
     }
 
+    /// Whether this damage leaves part of its file unchecked.
+    #[cfg(feature = "cli")]
+    pub(crate) fn hides_content(self) -> bool {
+        [
+            file::TRUNCATED,
+            file::ZEROED_REGION,
+            file::BYTES_LOST,
+            file::BYTES_INSERTED,
+            file::LINE_ENDINGS,
+            allegro::BAD_HEADER,
+            allegro::UNREADABLE_BLOCK,
+            allegro::BAD_SIZE,
+            altium::CONTAINER_HEADER,
+            altium::SECTOR_CHAIN,
+            altium::SECTOR_LOOP,
+            altium::SECTOR_SHARED,
+            altium::CONTAINER_DIRECTORY,
+            altium::STREAM_MISSING,
+            altium::RECORD_FRAMING,
+        ]
+        .contains(&self)
+    }
+
     /// Every code, in the catalogue's order.
     pub fn all() -> impl Iterator<Item = Self> {
         [file::ALL, allegro::ALL, altium::ALL].into_iter().flatten().copied()

@@ -50,7 +50,7 @@ pub(crate) struct FileReport {
     pub repository_path: Option<String>,
     pub verdict: Verdict,
     pub status: Status,
-    /// Not checked, and that does not fail the run.
+    /// Not checked in full, and that does not fail the run.
     pub skipped: bool,
 }
 
