@@ -192,6 +192,16 @@ fn the_form_of_a_file_and_a_byte_order_mark_are_no_change() {
 }
 
 #[test]
+fn line_ends_and_a_final_ctrl_z_are_no_damage_and_no_change() {
+    let ascii = write_as(&sample(Revision::A), Form::Ascii);
+    let returns = ascii.iter().map(|&byte| if byte == b'\n' { b'\r' } else { byte }).collect();
+    for bytes in [returns, [&ascii[..], b"\x1A"].concat()] {
+        assert!(brdcheck::verify_seekable(Cursor::new(&bytes)).unwrap().findings.is_empty());
+        assert_eq!(diff(&read(&ascii), &read(&bytes)).changes, []);
+    }
+}
+
+#[test]
 fn mutants_mostly_verify_and_then_read() {
     let (rng, mut passed) = (&mut fastrand::Rng::with_seed(6), 0);
     for seed in 0..20 {

@@ -21,9 +21,15 @@ pub(crate) fn primitive_kind(name: &[u8]) -> Option<Kind> {
     Kind::ALL.into_iter().find(|kind| name.eq_ignore_ascii_case(kind.name().as_bytes()))
 }
 
+/// Some DOS and Windows tools end a text file with Ctrl-Z.
+pub(super) fn without_end_mark(text: &[u8]) -> &[u8] {
+    text.strip_suffix(b"\x1A").unwrap_or(text)
+}
+
 /// Each record's offset, name and text. A value can hold line breaks, so a record lasts until the next one starts.
 pub(crate) fn records(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8], &[u8])> {
-    let line_starts = std::iter::once(0).chain(memchr::memchr_iter(b'\n', bytes).map(|end| end + 1));
+    let bytes = without_end_mark(bytes);
+    let line_starts = std::iter::once(0).chain(memchr::memchr2_iter(b'\n', b'\r', bytes).map(|end| end + 1));
     // A name is looked for only near its line's start, or a file without bars would be searched once for each line.
     let named = |start: usize| Some((start, record_name(&bytes[start..bytes.len().min(start + 64)])?));
     let mut starts = line_starts.filter_map(named).peekable();

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek};
 use memchr::memmem;
 
 use super::records::ZEROS_IN_TEXT;
-use crate::altium::ascii::{primitive_kind, record_name};
+use crate::altium::ascii::{primitive_kind, record_name, without_end_mark};
 use crate::altium::fields::{self, Field};
 use crate::altium::properties;
 use crate::altium::record::Kind;
@@ -22,13 +22,13 @@ pub(super) fn verify(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
     let (mut checker, mut record, mut previous, mut line) = (Checker::default(), Vec::new(), Vec::new(), Vec::new());
     loop {
         line.clear();
-        let at_end = lines.read_until(b'\n', &mut line)? == 0;
+        read_line(&mut lines, &mut line)?;
         if line.starts_with(b"<<<<<<< ") {
             let offset = checker.offset + record.len() as u64;
             return Ok(Verdict::of(Finding::new(MERGE_CONFLICT, offset, 7, "the board holds merge-conflict markers")));
         }
-        if at_end {
-            checker.last_record(&record, &previous);
+        if line.is_empty() {
+            checker.last_record(without_end_mark(&record), &previous);
             return Ok(checker.finish());
         }
         if record_name(&line).is_some() && !record.is_empty() {
@@ -37,6 +37,23 @@ pub(super) fn verify(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
             record.clear();
         }
         record.extend_from_slice(&line);
+    }
+}
+
+/// Reads up to and with the next CR or LF, either of which ends a line.
+fn read_line(input: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<()> {
+    loop {
+        let buffer = match input.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            buffer => buffer?,
+        };
+        let end = memchr::memchr2(b'\n', b'\r', buffer);
+        let length = end.map_or(buffer.len(), |end| end + 1);
+        line.extend_from_slice(&buffer[..length]);
+        input.consume(length);
+        if end.is_some() || length == 0 {
+            return Ok(());
+        }
     }
 }
 
@@ -105,7 +122,7 @@ impl Checker {
         let last_pair = |text| properties::pairs(text).last().map(|(key, value)| (key, value.is_empty()));
         let name = record_name(text).unwrap_or_default();
         let ends_in_pair =
-            text.rsplit(|&byte| byte == b'|' || byte == b'\n').next().is_some_and(|end| end.contains(&b'='));
+            text.rsplit(|&byte| matches!(byte, b'|' | b'\n' | b'\r')).next().is_some_and(|end| end.contains(&b'='));
         let looks_whole = ends_in_pair && missing_key(name, text).is_none() && last_pair(text) == last_pair(previous);
         let end = self.offset + text.len() as u64;
         if looks_whole {
