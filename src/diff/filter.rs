@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Category, Change, Diff};
+use super::{Category, Change, ChangeKind, Diff};
 use crate::board::{Board, Inheritance, Name};
 
 /// Which changes to keep. The default keeps all.
@@ -24,9 +24,17 @@ impl Filter<'_> {
         let sets: HashSet<_> = [old, new].into_iter().flat_map(|board| self.rule_sets(board)).collect();
         let is_in_use =
             |change: &Change| change.focus.rule_set.as_ref().is_some_and(|(kind, name)| sets.contains(&(kind, name)));
+        let is_shift = |change: &Change| change.kind == ChangeKind::Shifted;
+        let shift = diff.changes.iter().find(|change| is_shift(change)).and_then(|change| change.new.clone());
         diff.changes.retain(|change| {
             self.wants(change.category) && (self.is_touched_by(change, old, new) || is_in_use(change))
         });
+        // Without it, the old and new positions of the other changes make no sense.
+        if let Some(shift) = shift.filter(|_| !diff.changes.iter().any(is_shift)) {
+            diff.notes.push(format!(
+                "The whole design shifted by {shift}. Old positions are from before that, and moves leave it out."
+            ));
+        }
         before - diff.changes.len()
     }
 

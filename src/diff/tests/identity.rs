@@ -84,6 +84,16 @@ fn without_an_outline_a_dragged_majority_is_no_shift() {
 }
 
 #[test]
+fn a_shift_that_is_filtered_out_leaves_a_note() {
+    let [old, new] = [0.0, 1.0].map(|x| board(vec![part("R1", "1k", x, &["A"]), part("R2", "2k", x + 5.0, &["A"])]));
+    for (ignore, notes) in [(Category::Board, 1), (Category::Net, 0)] {
+        let mut diff = diff(&old, &new, &DiffOptions { unit: Some(Unit::Millimetre), ..DiffOptions::default() });
+        Filter { ignore: &[ignore], ..Filter::default() }.apply(&mut diff, &old, &new);
+        assert_eq!(diff.notes.iter().filter(|note| note.contains("shifted by (1, 0) mm")).count(), notes);
+    }
+}
+
+#[test]
 fn an_ambiguous_part_is_removed_and_added() {
     let with = |name, x| board(vec![part("C1", "1u", 0.0, &["VCC", "GND"]), part(name, "1u", x, &["VCC", "GND"])]);
     let found = changes(&with("C2", 5.0), &with("C3", 9.0));
