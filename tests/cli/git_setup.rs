@@ -84,7 +84,8 @@ fn a_merge_leaves_the_board_whole_and_both_sides_comparable() {
     Run::of(&mut sandbox.command("git", &["merge", "main"])).exits(1);
     sandbox.run(&["verify", "a.brd"]).exits(0);
     sandbox.git(&["diff", "--cached"]).prints("a.brd");
-    sandbox.run(&["git-driver", "--", "a.brd"]).exits(0).prints("unmerged");
+    sandbox.run(&["git-driver", "--", "a.brd"]).exits(0).prints("unmerged").prints(":2:a.brd");
+    sandbox.run(&["git-driver", "--", "$(a).brd"]).exits(0).prints(":2:PATH").omits(":2:$");
     sandbox.run(&["diff", ":2:a.brd", ":3:a.brd"]).exits(1).prints("UART_TX");
 }
 

@@ -84,8 +84,10 @@ fn color(choice: ColorChoice) -> ColorChoice {
 }
 
 fn write_unmerged(out: &mut dyn Write, path: &str) -> io::Result<()> {
-    let path = terminal(path);
-    writeln!(out, "{path} is unmerged. To compare ours with theirs: brdcheck diff \":2:{path}\" \":3:{path}\"")
+    // No quoting is safe in every shell, so the command spells out only a path that none of them expands.
+    let is_plain = path.chars().all(|character| character.is_alphanumeric() || " /._-+".contains(character));
+    let (name, path) = (terminal(path), if is_plain { path } else { "PATH" });
+    writeln!(out, "{name} is unmerged. To compare ours with theirs: brdcheck diff \":2:{path}\" \":3:{path}\"")
 }
 
 /// What git would have shown without us: another tool's `.brd` is often text.
