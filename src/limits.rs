@@ -26,6 +26,9 @@ pub(crate) const MAX_COPIED_BYTES: usize = 16 << 20;
 /// Things in one spot that a diff tries as the partner of another. Past it, they are reported as removed and added.
 pub(crate) const MAX_MATCH_CANDIDATES: usize = 64;
 
+/// Nets that the review page lights up for one change. Each change of a class touches all of its nets.
+pub(crate) const MAX_NETS_PER_TARGET: usize = 1000;
+
 /// Lines and arcs of one board that the review page draws; past it, the page says that its picture is incomplete.
 #[cfg(feature = "cli")]
 pub(crate) const MAX_DRAWN_STEPS: usize = 8_000_000;
@@ -56,6 +59,9 @@ pub(crate) const MAX_SPOOL_IN_MEMORY: usize = 6 << 20;
 
 /// How far from its place a sector of a damaged Altium file is looked for, to tell how many bytes were lost.
 pub(crate) const MAX_ALTIUM_SHIFT: u64 = 1 << 20;
+
+/// How many sectors of one file are looked for that far. The rest are looked for only close by.
+pub(crate) const MAX_ALTIUM_FAR_SEARCHES: usize = 16;
 
 /// Faults of an Altium file around which a zero-filled region is looked for.
 pub(crate) const MAX_ALTIUM_ZERO_PROBES: usize = 256;

@@ -10,7 +10,7 @@ use crate::altium::container::table::FAT_SECTOR;
 use crate::altium::container::{Container, Extent, read_at};
 use crate::finding::Finding;
 use crate::finding::catalogue::file::{BYTES_INSERTED, BYTES_LOST};
-use crate::limits::MAX_ALTIUM_SHIFT;
+use crate::limits::{MAX_ALTIUM_FAR_SEARCHES, MAX_ALTIUM_SHIFT};
 
 /// From some place `within` a stretch of the file, everything is `by` bytes later than it should be.
 pub(super) struct Shift {
@@ -24,7 +24,7 @@ impl Shift {
         let actual = container.extent.actual;
         let mut landmarks: Vec<_> = container.fat_offsets.iter().copied().zip(0..).collect();
         landmarks.sort_unstable();
-        let (mut in_step, mut unfound) = (0, 0);
+        let (mut in_step, mut unfound, mut far_searches) = (0, 0, MAX_ALTIUM_FAR_SEARCHES);
         for (home, index) in landmarks {
             let landmark = Landmark { home, index, links: container.sector_size as u32 / 4 };
             // The mini FAT looks the same as the first sectors of the FAT, so those are only looked for close by.
@@ -32,7 +32,7 @@ impl Shift {
             // A stretch in which two streams take turns looks displaced by a link, which the file's length then belies.
             let size = container.sector_size;
             let fits_length = |by: &i64| !actual.is_multiple_of(size) || by % size as i64 == 0;
-            let displacement = if container.sound { Some(0) } else { landmark.displacement(input, reach)? };
+            let displacement = if container.sound { Some(0) } else { landmark.displacement(input, reach, &mut far_searches)? };
             match displacement.filter(fits_length) {
                 Some(0) => in_step = home,
                 Some(by) => {
@@ -119,7 +119,8 @@ impl Landmark {
     }
 
     /// How far from home it is: by its mark, or else by the vote of short stretches of its links.
-    fn displacement(&self, input: &mut (impl Read + Seek), reach: u64) -> io::Result<Option<i64>> {
+    /// A search beyond [`NEAR`] uses up one of `far_searches`.
+    fn displacement(&self, input: &mut (impl Read + Seek), reach: u64, far_searches: &mut usize) -> io::Result<Option<i64>> {
         if let Some(by) = self.mark_displacement(input)? {
             return Ok(Some(by));
         }
@@ -130,6 +131,10 @@ impl Landmark {
             return Ok(Some(0));
         }
         for (reach, stride, length) in [(NEAR, 8, 8), (reach, 100, 24)] {
+            if reach > NEAR {
+                let Some(left) = far_searches.checked_sub(1) else { break };
+                *far_searches = left;
+            }
             let start = self.home.saturating_sub(reach);
             let window = read_at(input, start, 2 * reach + foretold.len() as u64)?;
             let vote = |at: usize| {
@@ -145,5 +150,19 @@ impl Landmark {
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn far_searches_run_out() {
+        let links = (129..=256).flat_map(u32::to_le_bytes);
+        let mut file = io::Cursor::new(std::iter::repeat_n(0, 5512).chain(links).collect::<Vec<_>>());
+        let (landmark, mut left) = (Landmark { home: 512, index: 1, links: 128 }, 1);
+        let found = [(); 2].map(|()| landmark.displacement(&mut file, MAX_ALTIUM_SHIFT, &mut left).unwrap());
+        assert_eq!(found, [Some(5000), None]);
     }
 }

@@ -1,5 +1,6 @@
 //! Zones, copper shapes, keepouts and regions. The copper that the tool pours from them is not compared.
 
+use std::cell::Cell;
 use std::slice;
 
 use foldhash::HashMap;
@@ -39,6 +40,8 @@ pub(super) struct Shape<'a> {
     /// Fingerprints of its kind and layer, and of its net and name.
     place: u64,
     owner: u64,
+    /// How many outlines it was compared with in vain. Capped, or one huge outline in a crowd takes quadratic time.
+    misses: Cell<usize>,
 }
 
 /// In an order that does not depend on the file's.
@@ -50,6 +53,7 @@ pub(super) fn shapes<'a>(canvas: &Canvas, age: Age, areas: impl Iterator<Item = 
             bounds: Bounds { min: bounds.min + offset, max: bounds.max + offset },
             place: fingerprint((area.kind, canvas.layer(age, &area.layer))),
             owner: fingerprint((canvas.net(age, area.net.as_ref()), &area.name)),
+            misses: Cell::default(),
         }
     };
     let mut shapes: Vec<_> = areas.map(shape).collect();
@@ -79,7 +83,17 @@ fn print(canvas: &Canvas, age: Age, area: &Area) -> u64 {
 pub(super) fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> Pairing<'s, Shape<'a>> {
     let reach = canvas.precision.position.widened();
     let same_outline = |pair: Both<&Shape>| {
-        reach.joins(pair.old.bounds.max, pair.new.bounds.max) && redrawn(canvas, pair.map(|shape| shape.area)).is_none()
+        let misses = [&pair.old.misses, &pair.new.misses];
+        if !reach.joins(pair.old.bounds.max, pair.new.bounds.max)
+            || misses.iter().any(|misses| misses.get() >= MAX_MATCH_CANDIDATES)
+        {
+            return false;
+        }
+        let is_same = redrawn(canvas, pair.map(|shape| shape.area)).is_none();
+        for misses in misses {
+            misses.set(misses.get() + usize::from(!is_same));
+        }
+        is_same
     };
     let mut pairing = Pairing::new(shapes);
     let label = |shape: &Shape| (shape.place, shape.owner);

@@ -6,6 +6,7 @@ use super::layers::SceneLayer;
 use super::parts::Parts;
 use crate::board::{Bounds, Name};
 use crate::diff::{Category, Change};
+use crate::limits::MAX_NETS_PER_TARGET;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Target {
@@ -43,8 +44,8 @@ impl Target {
         Self {
             pins: pin.into_iter().map(Name::from).collect(),
             parts: touched,
-            old_nets: focus.old_nets.iter().cloned().collect(),
-            new_nets: focus.new_nets.iter().cloned().collect(),
+            old_nets: focus.old_nets.iter().take(MAX_NETS_PER_TARGET).cloned().collect(),
+            new_nets: focus.new_nets.iter().take(MAX_NETS_PER_TARGET).cloned().collect(),
             layers: change.layer.as_deref().and_then(|name| layers.get(name)).cloned().unwrap_or_default(),
             bounds: focus.bounds,
         }
