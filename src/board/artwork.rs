@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Angle, Layer, Length, Name, Path, Point, Properties};
+use super::{Angle, Flip, Layer, Length, Name, Path, Placement, Point, Properties, Side};
 
 /// A run of copper of one width. Tracks and vias are always in board coordinates, a part's own too.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -29,6 +29,26 @@ pub(crate) struct Artwork {
     pub areas: Vec<Area>,
     pub graphics: Vec<Graphic>,
     pub texts: Vec<Text>,
+}
+
+impl Artwork {
+    /// Turns board coordinates into those of the footprint at `placement`.
+    pub fn make_local(&mut self, placement: Placement) {
+        let outlines = self.areas.iter_mut().flat_map(|area| area.voids.iter_mut().chain([&mut area.outline]));
+        for path in outlines.chain(self.graphics.iter_mut().map(|graphic| &mut graphic.path)) {
+            *path = placement.path_to_local(path);
+        }
+        let is_bottom = placement.side == Side::Bottom;
+        for text in &mut self.texts {
+            text.position = placement.to_local(text.position);
+            text.rotation = placement.rotation_to_local(text.rotation);
+            text.mirrored ^= is_bottom;
+            // A text mirrors x, which is the same as mirroring y but for half a turn.
+            if is_bottom && placement.flip == Flip::Y {
+                text.rotation = text.rotation + Angle::from_degrees(180.0);
+            }
+        }
+    }
 }
 
 /// A closed region with an electrical or placement meaning.

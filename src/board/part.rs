@@ -91,6 +91,11 @@ impl Placement {
         on_board.mapped(self.side == Side::Bottom, |point| self.to_local(point))
     }
 
+    pub(crate) fn rotation_to_local(self, on_board: Angle) -> Angle {
+        let turn = on_board + -self.rotation;
+        if self.side == Side::Bottom { -turn } else { turn }
+    }
+
     fn mirror(self, point: Point) -> Point {
         match (self.side, self.flip) {
             (Side::Top, _) => point,

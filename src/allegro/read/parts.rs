@@ -145,7 +145,8 @@ impl<'a> Reader<'a> {
         }
         let is_outline = |graphic: &mut Graphic| graphic.layer.role == LayerRole::Outline;
         board_artwork.graphics.extend(part.artwork.graphics.extract_if(.., is_outline));
-        to_local(&mut part.artwork, placement);
+        // The file has a part's pads in the footprint's coordinates, but its artwork in the board's.
+        part.artwork.make_local(placement);
         artwork::sort(&mut part.artwork);
     }
 
@@ -227,20 +228,4 @@ pub(super) fn sort_pins(pins: &mut Vec<Pin>) {
         natural_cmp(&a.number, &b.number).then_with(|| (left, &a.net).cmp(&(right, &b.net)))
     });
     pins.shrink_to_fit();
-}
-
-/// The file has a part's pads in the footprint's coordinates, but its artwork in the board's.
-fn to_local(artwork: &mut Artwork, placement: Placement) {
-    let paths = artwork.areas.iter_mut().flat_map(|area| std::iter::once(&mut area.outline).chain(&mut area.voids));
-    for path in paths.chain(artwork.graphics.iter_mut().map(|graphic| &mut graphic.path)) {
-        *path = placement.path_to_local(path);
-    }
-    for text in &mut artwork.texts {
-        let turn = text.rotation + -placement.rotation;
-        text.position = placement.to_local(text.position);
-        (text.rotation, text.mirrored) = match placement.side {
-            Side::Top => (turn, text.mirrored),
-            Side::Bottom => (-turn, !text.mirrored),
-        };
-    }
 }

@@ -170,24 +170,11 @@ impl<'a> Part<'a> {
 impl Sheet {
     /// Turns board coordinates into the footprint's own.
     pub(super) fn make_local(&mut self, placement: Placement) {
-        let is_bottom = placement.side == Side::Bottom;
-        let turn =
-            |rotation: Angle| if is_bottom { placement.rotation + -rotation } else { rotation + -placement.rotation };
         self.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number));
         for pad in self.pins.iter_mut().filter_map(|pin| pin.pad.as_mut()) {
-            (pad.position, pad.rotation) = (placement.to_local(pad.position), turn(pad.rotation));
+            (pad.position, pad.rotation) = (placement.to_local(pad.position), placement.rotation_to_local(pad.rotation));
         }
-        let outlines = self.artwork.areas.iter_mut().flat_map(|area| area.voids.iter_mut().chain([&mut area.outline]));
-        for path in outlines.chain(self.artwork.graphics.iter_mut().map(|graphic| &mut graphic.path)) {
-            *path = placement.path_to_local(path);
-        }
-        for text in &mut self.artwork.texts {
-            (text.position, text.rotation) = (placement.to_local(text.position), turn(text.rotation));
-            // A text mirrors x and a part y, which is the same but for half a turn.
-            if is_bottom {
-                (text.mirrored, text.rotation) = (!text.mirrored, text.rotation + Angle::from_degrees(180.0));
-            }
-        }
+        self.artwork.make_local(placement);
     }
 }
 
