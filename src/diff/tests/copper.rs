@@ -146,3 +146,14 @@ fn a_notch_in_the_outline_shows_though_its_size_stays() {
     let found = changes(&with(Path::rectangle(mm(0.0, 0.0), mm(9.0, 9.0))), &with(notched));
     assert!(found.len() == 1 && found[0].starts_with("board Changed outline"), "{found:?}");
 }
+
+#[test]
+fn an_outline_is_compared_with_only_so_many_of_the_same_box() {
+    let is_followed = |crowd: i32| {
+        let triangle = |n| line(&[(0.0, 0.0), (4.0, 0.0), (f64::from(n) / 50.0, 4.0), (0.0, 0.0)]);
+        let crowd = (0..crowd).map(|n| Area { outline: triangle(n), ..zone("A", 0.0, 1) });
+        let (old, new) = (with_areas(crowd.chain([zone("A", 0.0, 1)]).collect()), with_areas(vec![zone("B", 0.0, 1)]));
+        changes(&old, &new).contains(&"area Changed B net TOP: A > B".to_owned())
+    };
+    assert_eq!([3, 100].map(is_followed), [true, false]);
+}
