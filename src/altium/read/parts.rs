@@ -172,7 +172,8 @@ impl Sheet {
     pub(super) fn make_local(&mut self, placement: Placement) {
         self.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number));
         for pad in self.pins.iter_mut().filter_map(|pin| pin.pad.as_mut()) {
-            (pad.position, pad.rotation) = (placement.to_local(pad.position), placement.rotation_to_local(pad.rotation));
+            (pad.position, pad.rotation) =
+                (placement.to_local(pad.position), placement.rotation_to_local(pad.rotation));
         }
         self.artwork.make_local(placement);
     }

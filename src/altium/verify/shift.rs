@@ -32,7 +32,8 @@ impl Shift {
             // A stretch in which two streams take turns looks displaced by a link, which the file's length then belies.
             let size = container.sector_size;
             let fits_length = |by: &i64| !actual.is_multiple_of(size) || by % size as i64 == 0;
-            let displacement = if container.sound { Some(0) } else { landmark.displacement(input, reach, &mut far_searches)? };
+            let displacement =
+                if container.sound { Some(0) } else { landmark.displacement(input, reach, &mut far_searches)? };
             match displacement.filter(fits_length) {
                 Some(0) => in_step = home,
                 Some(by) => {
@@ -120,7 +121,12 @@ impl Landmark {
 
     /// How far from home it is: by its mark, or else by the vote of short stretches of its links.
     /// A search beyond [`NEAR`] uses up one of `far_searches`.
-    fn displacement(&self, input: &mut (impl Read + Seek), reach: u64, far_searches: &mut usize) -> io::Result<Option<i64>> {
+    fn displacement(
+        &self,
+        input: &mut (impl Read + Seek),
+        reach: u64,
+        far_searches: &mut usize,
+    ) -> io::Result<Option<i64>> {
         if let Some(by) = self.mark_displacement(input)? {
             return Ok(Some(by));
         }

@@ -73,8 +73,10 @@ impl Settings {
                 && !filter.wants(category)
             {
                 let cause = if self.ignore.contains(&category) { "ignore" } else { "only" };
-                return Err(Error::new(format!("`fail-on` names `{category}`, but `{cause}` leaves those changes out"))
-                    .with_help("Keep the category, or give another --fail-on. Both can come from brdcheck.toml."));
+                return Err(Error::new(format!(
+                    "`fail-on` names `{category}`, but `{cause}` leaves those changes out"
+                ))
+                .with_help("Keep the category, or give another --fail-on. Both can come from brdcheck.toml."));
             }
         }
         Ok(())

@@ -84,6 +84,7 @@ fn without_an_outline_a_dragged_majority_is_no_shift() {
 }
 
 #[test]
+#[cfg(feature = "cli")]
 fn a_shift_that_is_filtered_out_leaves_a_note() {
     let [old, new] = [0.0, 1.0].map(|x| board(vec![part("R1", "1k", x, &["A"]), part("R2", "2k", x + 5.0, &["A"])]));
     for (ignore, notes) in [(Category::Board, 1), (Category::Net, 0)] {

@@ -12,7 +12,8 @@ use crate::report::Comparison;
 pub(crate) fn headline(comparison: &Comparison) -> String {
     match (comparison.diff.changes.len(), comparison.filtered_out) {
         (0, 0) if comparison.bytes_differ => {
-            "No changes. The files differ only in what is not compared: brdcheck's manual lists that, in docs/diff.md.".to_owned()
+            "No changes. The files differ only in what is not compared: brdcheck's manual lists that, in docs/diff.md."
+                .to_owned()
         }
         (0, 0) => "No changes.".to_owned(),
         (0, hidden) => format!("No changes that pass the filters ({hidden} left out)."),

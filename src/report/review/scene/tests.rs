@@ -167,7 +167,8 @@ fn a_change_lights_only_so_many_nets() {
     use crate::limits::MAX_NETS_PER_TARGET;
 
     let new_nets = (0..2 * MAX_NETS_PER_TARGET).map(|n| n.to_string().into()).collect();
-    let change = Change { focus: Focus { new_nets, ..Focus::default() }.into(), ..Change::to(Category::Constraint, "ALL") };
+    let change =
+        Change { focus: Focus { new_nets, ..Focus::default() }.into(), ..Change::to(Category::Constraint, "ALL") };
     let diff = Diff { changes: vec![change], ..Diff::default() };
     assert_eq!(with_scene(&board(), &board(), &diff, |scene| scene.targets[0].new_nets.len()), MAX_NETS_PER_TARGET);
 }
