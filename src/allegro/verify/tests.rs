@@ -241,11 +241,14 @@ fn a_file_past_the_limits_is_refused_from_its_header() {
 
 #[test]
 fn bytes_inserted_into_an_attachment_are_placed_there() {
-    let file = healthy();
-    let attachment = *blocks(&file, Tag::ATTACHMENT).last().unwrap();
-    let inside = attachment.offset as usize + attachment.layout.size;
-    let verdict = verify(&[&file[..inside], b"abcd", &file[inside..]].concat());
-    assert!(verdict.errors().count() == 1 && verdict.findings[0].offset >= attachment.offset, "{verdict:?}");
+    // Real files end in attachments, after the cross-reference table.
+    let start = healthy();
+    let attachment = blocks(&start, Tag::ATTACHMENT)[0].bytes;
+    let file = [&start[..], attachment, attachment, attachment].concat();
+    let file = with(&file, header::FILE_LENGTH, file.len() as u32);
+    let second = start.len() + attachment.len();
+    let inside = second + attachment.len() - 8;
+    assert_eq!(summary(&verify(&[&file[..inside], b"abcd", &file[inside..]].concat())), [("bytes-inserted", second)]);
 }
 
 #[test]

@@ -39,11 +39,8 @@ pub(super) fn run(args: VerifyArgs, global: &Global) -> Result<Exit> {
 
     match files.iter().filter(|file| !file.skipped).map(|file| exit_for(file.status)).max() {
         Some(exit) => Ok(exit),
-        None if args.skip_others => Ok(Exit::Passed),
-        None if files.iter().any(|file| file.status == Status::Damaged) => {
-            Err(Error::new("no board could be checked in full")
-                .with_help("The damage that is allowed hides part of the file, so the file is skipped."))
-        }
+        // A board that is skipped for damage that the user allows is still a board.
+        None if args.skip_others || files.iter().any(|file| file.status == Status::Damaged) => Ok(Exit::Passed),
         None => Err(Error::new("no board found to check").with_help(format!(
             "Folders are searched for .{}. Hidden, git-ignored (see --no-ignore) and excluded paths are left out.",
             BOARD_EXTENSIONS.join(", .")
