@@ -25,9 +25,9 @@
 //! assert_eq!(new.components.len(), old.components.len() + 1);
 //!
 //! let diff = brdcheck::diff(&old, &new, &DiffOptions::default());
-//! let first = &diff.changes[0];
-//! assert_eq!((first.category, first.subject.as_str()), (Category::Connection, "J2.2"));
-//! assert_eq!((first.old.as_deref(), first.new.as_deref()), (Some("UART_TX"), Some("UART_RX")));
+//! let pin = diff.changes.iter().find(|change| change.subject == "J2.2").unwrap();
+//! assert_eq!(pin.category, Category::Connection);
+//! assert_eq!((pin.old.as_deref(), pin.new.as_deref()), (Some("UART_TX"), Some("UART_RX")));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

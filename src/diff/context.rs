@@ -1,6 +1,6 @@
 //! What every category needs: the two boards, and which thing of one is which thing of the other.
 
-use super::both::Both;
+use super::both::{Age, Both};
 use super::matching::layers::Layers;
 use super::matching::nets::Nets;
 use super::matching::padstacks::{Padstacks, Shapes};
@@ -101,15 +101,21 @@ impl<'a> Part<'a> {
 
     /// The designator, or for a part without one its footprint in brackets.
     pub fn name(&self) -> String {
-        match self.components.latest() {
-            Some((_, part)) if part.refdes.is_empty() => format!("({})", part.footprint),
-            Some((_, part)) => part.refdes.to_string(),
-            None => String::new(),
-        }
+        self.components.latest().map(|(_, part)| part_name(part)).unwrap_or_default()
     }
 
     /// `U5.11`.
     pub fn pin_name(&self, pin: PinPair) -> String {
-        format!("{}.{}", self.name(), pin.latest().map_or("", |(_, pin)| &pin.number))
+        self.pin_name_on(self.components.latest().map_or(Age::New, |(age, _)| age), pin)
     }
+
+    /// The same, with the part's name on one of the boards.
+    pub fn pin_name_on(&self, age: Age, pin: PinPair) -> String {
+        let part = self.components[age].map(part_name).unwrap_or_default();
+        format!("{part}.{}", pin.latest().map_or("", |(_, pin)| &pin.number))
+    }
+}
+
+fn part_name(part: &Component) -> String {
+    if part.refdes.is_empty() { format!("({})", part.footprint) } else { part.refdes.to_string() }
 }

@@ -48,7 +48,9 @@ fn lone_nets(context: &Context) -> HashMap<NetId, Pins> {
         for age in Age::BOTH {
             if let Some(id) = ids[age].filter(|&id| context.nets.all[id][age.other()].is_none()) {
                 let pins = lone.entry(id).or_default();
-                pins.names.push(part.map_or_else(|| context.free_pin_name(pin), |part| part.pin_name(pin)));
+                // By their names on the board that has the net.
+                let pin = Both::from_fn(|other| pin[other].filter(|_| other == age));
+                pins.names.push(part.map_or_else(|| context.free_pin_name(pin), |part| part.pin_name_on(age, pin)));
                 pins.relatives.extend(ids[age.other()]);
                 pins.related += usize::from(ids[age.other()].is_some());
             }

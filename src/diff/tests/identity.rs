@@ -172,3 +172,11 @@ fn an_added_board_is_all_additions() {
     assert!(found.notes.is_empty() && found.changes.iter().all(|change| change.kind == ChangeKind::Added));
     assert_eq!(found.changes.len(), 4 + 2 + 2 + 2, "pins, nets, layers and parts");
 }
+
+#[test]
+fn a_removed_net_lists_its_pins_by_their_old_names() {
+    let old = board(vec![part("R1", "1k", 0.0, &["A", "GONE"]), part("U1", "", 9.0, &["A"])]);
+    let new = board(vec![part("R7", "1k", 0.0, &["A", ""]), part("U1", "", 9.0, &["A"])]);
+    let found = changes(&old, &new);
+    assert!(found.iter().any(|line| line.starts_with("net Removed GONE: R1.2")), "{found:?}");
+}

@@ -85,6 +85,7 @@ pub struct Victim<'a> {
     /// Those that have a key.
     pub(super) blocks: Vec<Block<'a>>,
     keys: HashSet<u32>,
+    has_gaps: bool,
 }
 
 impl<'a> Victim<'a> {
@@ -93,6 +94,7 @@ impl<'a> Victim<'a> {
         let header = Header::new(file.first_chunk()?)?;
         let (mut blocks, mut keys) = (Vec::new(), HashSet::from([0]));
         keys.extend((0..header.offsets.list_count).filter_map(|list| Some(header.list_at(list)?.end)));
+        let mut has_gaps = false;
         for event in events(file) {
             match event {
                 Event::String { key, .. } => keys.extend([key]),
@@ -100,10 +102,11 @@ impl<'a> Victim<'a> {
                     keys.extend(block.key());
                     blocks.push(block);
                 }
+                Event::ZeroGap { .. } => has_gaps = true,
                 _ => {}
             }
         }
-        Some(Self { file, header, blocks, keys })
+        Some(Self { file, header, blocks, keys, has_gaps })
     }
 
     /// `None` if the file has no place for this kind of damage.
@@ -117,7 +120,10 @@ impl<'a> Victim<'a> {
                 Some(self.zero(start.max(header::SIZE)..length.min(start + PAGE)))
             }
             Damage::LostWord => self.any_word(rng).map(|at| self.splice(at..at + 4, &[])),
-            Damage::InsertedWord => self.any_word(rng).map(|at| self.splice(at..at, &rng.u32(1..).to_le_bytes())),
+            Damage::InsertedWord => {
+                let at = self.any_word(rng).map(|at| self.clear_of_sizes(at))?;
+                Some(self.splice(at..at, &rng.u32(1..).to_le_bytes()))
+            }
             Damage::LfToCrlf | Damage::CrlfToLf => {
                 let bytes = convert_line_endings(self.file, damage == Damage::LfToCrlf);
                 Some(Damaged { bytes, span: header::PROBE..header::PROBE + 4 })
@@ -155,11 +161,22 @@ impl<'a> Victim<'a> {
     }
 
     /// The start of a word among the strings and keyed blocks, but not in the last: that could push out a zero word,
-    /// which would pass for padding. For the same reason a padded file that may have gaps has no such word.
+    /// which would pass for padding. For the same reason, from 18.0 a file that is padded or has gaps has no such word.
     fn any_word(&self, rng: &mut Rng) -> Option<usize> {
         let padded = self.file.len() as u64 > self.header.file_length() || self.file.len() % 512 >= 508;
         let words = header::SIZE / 4..self.blocks.last()?.offset as usize / 4;
-        (!(words.is_empty() || padded && self.header.version >= Version::V18_0)).then(|| 4 * rng.usize(words))
+        let may_hide = self.has_gaps || (padded && self.header.version >= Version::V18_0);
+        (!words.is_empty() && !may_hide).then(|| 4 * rng.usize(words))
+    }
+
+    /// A word inserted before a block's size can make the block just one word longer. If the file ends in a zero word,
+    /// that is a healthy file with padding, so the word goes before the block instead.
+    fn clear_of_sizes(&self, at: usize) -> usize {
+        let may_grow = |block: &&Block<'_>| {
+            block.layout.has_tail && span(block).contains(&at) && at <= span(block).start + block.layout.size
+        };
+        let block = self.blocks.iter().find(may_grow).filter(|_| self.file.ends_with(&[0; 4]));
+        block.map_or(at, |block| span(block).start)
     }
 
     /// The first block that fits, from a random one on.
