@@ -104,13 +104,14 @@ impl Index {
     }
 
     /// [`Handle::BROKEN`] if nothing has the key.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: u32) -> Handle {
         let (leaf, place) = self.leaf(key);
         if place == 0 { self.get_scattered(key) } else { self.handles[leaf.first as usize + place] }
     }
 
     #[cold]
+    #[inline(never)]
     fn get_scattered(&self, key: u32) -> Handle {
         self.scattered.get(&key).copied().unwrap_or(Handle::BROKEN)
     }
@@ -125,11 +126,16 @@ impl Index {
         *self.entry(key) = handle;
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry(&mut self, key: u32) -> &mut Handle {
         let (leaf, place) = self.leaf(key);
         let slot = leaf.first as usize + place;
-        if place == 0 { self.scattered.entry(key).or_insert(Handle::BROKEN) } else { &mut self.handles[slot] }
+        if place == 0 { self.scattered_entry(key) } else { &mut self.handles[slot] }
+    }
+
+    #[cold]
+    fn scattered_entry(&mut self, key: u32) -> &mut Handle {
+        self.scattered.entry(key).or_insert(Handle::BROKEN)
     }
 
     /// A key's leaf, and its place there.
