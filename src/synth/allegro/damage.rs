@@ -119,7 +119,10 @@ impl<'a> Victim<'a> {
                 let start = rng.choice(&self.blocks)?.offset as usize / PAGE * PAGE;
                 Some(self.zero(start.max(header::SIZE)..length.min(start + PAGE)))
             }
-            Damage::LostWord => self.any_word(rng).map(|at| self.splice(at..at + 4, &[])),
+            Damage::LostWord => {
+                let at = self.any_word(rng).map(|at| if self.is_padded() { self.clear_of_sizes(at) } else { at })?;
+                Some(self.splice(at..at + 4, &[]))
+            }
             Damage::InsertedWord => {
                 let at = self.any_word(rng).map(|at| self.clear_of_sizes(at))?;
                 Some(self.splice(at..at, &rng.u32(1..).to_le_bytes()))
@@ -163,19 +166,23 @@ impl<'a> Victim<'a> {
     /// The start of a word among the strings and keyed blocks, but not in the last: that could push out a zero word,
     /// which would pass for padding. For the same reason, from 18.0 a file that is padded or has gaps has no such word.
     fn any_word(&self, rng: &mut Rng) -> Option<usize> {
-        let padded = self.file.len() as u64 > self.header.file_length() || self.file.len() % 512 >= 508;
+        let padded = self.is_padded() || self.file.len() % 512 >= 508;
         let words = header::SIZE / 4..self.blocks.last()?.offset as usize / 4;
         let may_hide = self.has_gaps || (padded && self.header.version >= Version::V18_0);
         (!words.is_empty() && !may_hide).then(|| 4 * rng.usize(words))
     }
 
-    /// A word inserted before a block's size can make the block just one word longer. If the file ends in a zero word,
-    /// that is a healthy file with padding, so the word goes before the block instead.
+    fn is_padded(&self) -> bool {
+        self.file.len() as u64 > self.header.file_length()
+    }
+
+    /// A word lost or inserted before a block's size can change that size by just one word. If the file ends in zeros,
+    /// the result is a healthy file with other padding, so the damage goes to the block's start instead.
     fn clear_of_sizes(&self, at: usize) -> usize {
-        let may_grow = |block: &&Block<'_>| {
+        let may_resize = |block: &&Block<'_>| {
             block.layout.has_tail && span(block).contains(&at) && at <= span(block).start + block.layout.size
         };
-        let block = self.blocks.iter().find(may_grow).filter(|_| self.file.ends_with(&[0; 4]));
+        let block = self.blocks.iter().find(may_resize).filter(|_| self.file.ends_with(&[0; 4]));
         block.map_or(at, |block| span(block).start)
     }
 
