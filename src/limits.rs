@@ -27,6 +27,7 @@ pub(crate) const MAX_COPIED_BYTES: usize = 16 << 20;
 pub(crate) const MAX_MATCH_CANDIDATES: usize = 64;
 
 /// Nets that the review page lights up for one change. Each change of a class touches all of its nets.
+#[cfg(feature = "cli")]
 pub(crate) const MAX_NETS_PER_TARGET: usize = 1000;
 
 /// Lines and arcs of one board that the review page draws; past it, the page says that its picture is incomplete.
