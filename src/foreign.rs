@@ -43,6 +43,8 @@ fn classify(head: &[u8]) -> (Code, String) {
         other("a boardview file")
     } else if starts(&[b"(", b";", b"<"]) && has(&["constraintfile", "constraintheader", "cft:"]) {
         other("Cadence constraint text")
+    } else if has(&["option psf_version"]) {
+        other("a Xilinx driver definition")
     } else if head.len() >= 512 && head[..512].iter().all(|&byte| byte == 0) {
         (file::UNKNOWN_FORMAT, "the file starts with zeros: a crash or a failed copy may have wiped it".to_owned())
     } else {

@@ -142,6 +142,12 @@ fn other_files_are_named_for_what_they_are() {
 }
 
 #[test]
+fn an_interrupted_save_is_damage_and_not_another_programs_file() {
+    let verdict = verify(&[compound_file(&[]), write(&sample(Revision::A))[512..].to_vec()].concat());
+    assert_eq!((verdict.status(), codes(&verdict)), (Status::Damaged, vec!["container-directory"]));
+}
+
+#[test]
 fn a_container_with_large_sectors_is_read() {
     let board = sample(Revision::A);
     let mut small = cfb::CompoundFile::open_strict(Cursor::new(write(&board))).unwrap();

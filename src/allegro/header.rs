@@ -156,11 +156,7 @@ impl Header {
     }
 
     pub fn kind(&self) -> DesignKind {
-        match self.word(ROLE) {
-            2 => DesignKind::Symbol,
-            7 => DesignKind::Module,
-            _ => DesignKind::Board,
-        }
+        kind_of(self.word(ROLE))
     }
 
     pub fn file_length(&self) -> u64 {
@@ -200,4 +196,13 @@ impl Header {
 
 pub(crate) fn layer_list_offset(class: u8) -> usize {
     LAYER_MAP + 8 * usize::from(class) + 4
+}
+
+/// What the header's word at [`ROLE`] stands for.
+pub(crate) const fn kind_of(role: u32) -> DesignKind {
+    match role {
+        2 => DesignKind::Symbol,
+        7 => DesignKind::Module,
+        _ => DesignKind::Board,
+    }
 }

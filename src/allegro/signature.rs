@@ -1,8 +1,9 @@
 //! Tells from a file's first bytes whether it is an Allegro file, and whether it is one that can be parsed.
 
-use super::header::{LINE_END_PROBE, PROBE, ROLE};
+use super::header::{LINE_END_PROBE, PROBE, ROLE, kind_of};
 use super::version::Version;
 use super::word_at;
+use crate::board::DesignKind;
 use crate::finding::Finding;
 use crate::finding::catalogue::file;
 use crate::wording::count;
@@ -17,7 +18,10 @@ pub(crate) fn recognize(head: &[u8]) -> Option<Result<(), Finding>> {
     let unsupported = |message: &str| {
         Some(Err(Finding::new(file::UNSUPPORTED_VERSION, 0, 4, message).with_label("the magic number")))
     };
-    if word_at(head, 4).swap_bytes() == SECOND_WORD && (0x10..0x20).contains(&(magic.swap_bytes() >> 16)) {
+    // The probe is bytes, so it reads the same in either order. Big-endian magics follow no one pattern.
+    let has_big_endian_role = has_probe && (1..=0xFF).contains(&word_at(head, ROLE).swap_bytes());
+    let is_swapped = word_at(head, 4).swap_bytes() == SECOND_WORD && (0x10..0x20).contains(&(magic.swap_bytes() >> 16));
+    if is_swapped || (has_big_endian_role && word_at(head, 4) != SECOND_WORD) {
         return unsupported("this is a big-endian Allegro file, from an old UNIX host, which is not supported");
     }
     let marked = word_at(head, 4) == SECOND_WORD || has_probe;
@@ -48,9 +52,9 @@ fn altered_probe(head: &[u8]) -> Option<Finding> {
     };
     for (pattern, direction) in CONVERSIONS {
         if let Some(offset) = near(pattern, PROBE - 2, PROBE + 4 + pattern.len()) {
-            let extension = match word_at(head, ROLE) {
-                2 => "dra",
-                7 => "mdd",
+            let extension = match kind_of(word_at(head, ROLE)) {
+                DesignKind::Symbol => "dra",
+                DesignKind::Module => "mdd",
                 _ => "brd",
             };
             let message = format!(

@@ -40,6 +40,7 @@ const AREA_OWNER: Targets = Targets::any_of(&[SYMBOL, BRANCH, LIST_END]);
 const CHILD: Targets = Targets::any_of(&[FIELD, TEXT]);
 const SET: Targets = Targets::any_of(&[PHYSICAL_SET, ELECTRICAL_SET, SPACING_SET]);
 const CONNECTOR: Targets = Targets::any_of(&[TRACK, FILL_LINK, NONE]);
+const RAT_END: Targets = Targets::any_of(&[COPPER, RAT_POINT, UNKNOWN_2F, NONE]);
 const DRAWN: Targets = Targets::any_of(&[COPPER, AREA, SYMBOL, GRAPHIC, TEXT, DRC_MARKER, VOID]);
 /// What can be in a group.
 pub(crate) const MEMBER: Targets = Targets::any_of(&[
@@ -55,6 +56,8 @@ pub(crate) const MEMBER: Targets = Targets::any_of(&[
     SLOT,
     PADSTACK,
     RATLINE,
+    RAT_POINT,
+    UNKNOWN_2F,
     SET,
 ]);
 /// What can have properties or texts.
@@ -98,7 +101,7 @@ blocks! {
     ];
     BRANCH = 0x04 "net branch" [
         KEY, link(Next, &[BRANCH, NET, LIST_END]), link(Net, &[NET, LIST_END]),
-        link(FirstItem, &[COPPER]).through(NextInBranch).owned_by(Branch), NEW_IN_17_4,
+        link(FirstItem, &[COPPER, NONE]).through(NextInBranch).owned_by(Branch), NEW_IN_17_4,
     ];
     TRACK = 0x05 "track" [
         KEY, NEXT_COPPER, link(Branch, &[BRANCH, FOOTPRINT]), number(Flags),
@@ -191,10 +194,10 @@ blocks! {
         unknown(6), unknown(10).since(V17_4),
     ];
     BLOB = 0x21 "parameter block" [number(Length), KEY];
-    UNKNOWN_22 = 0x22 "block 22" [KEY, NEW_IN_17_2, unknown(8)];
+    RAT_POINT = 0x22 "ratline point" [KEY, NEW_IN_17_2, unknown(8)];
     RATLINE = 0x23 "ratline" [
         KEY, link(Next, &[RATLINE, NET]), unknown(2), NEW_IN_17_4,
-        link(StartItem, &[COPPER, NONE]), link(StartNext, &[RATLINE, NONE]), link(EndItem, &[COPPER, NONE]),
+        link(StartItem, &[RAT_END]), link(StartNext, &[RATLINE, NONE]), link(EndItem, &[RAT_END]),
         unknown(9), unknown(4).since(V16_4),
     ];
     RECT = 0x24 "rectangle" [
@@ -214,7 +217,8 @@ blocks! {
     SYMBOL_PIN = 0x29 "symbol pin" [
         KEY, link(NextInBranch, &[COPPER, BRANCH]), link(Branch, &[BRANCH]), unknown(1),
         unknown(1).since(V18_0), link(Next, &[SYMBOL_PIN, LIST_END, NONE]),
-        coordinate(X), coordinate(Y), link(Padstack, &[PADSTACK, NONE]), unknown(1), CHILDREN, unknown(2), number(Rotation),
+        coordinate(X), coordinate(Y), link(Padstack, &[PADSTACK, NONE]), unknown(1), CHILDREN, GROUPS,
+        unknown(1), number(Rotation),
     ];
     LAYER_LIST = 0x2A "layer list" [NEW_IN_17_4];
     FOOTPRINT = 0x2B "footprint" [

@@ -108,11 +108,8 @@ impl Problem {
 
 /// What gets manufactured. No healthy file was seen to have one of these outside its list.
 fn is_essential(tag: Tag) -> bool {
-    EDGE.contains(tag)
-        || matches!(
-            tag,
-            Tag::NET | Tag::BRANCH | Tag::TRACK | Tag::VIA | Tag::PIN | Tag::VOID | Tag::COMPONENT | Tag::PLACEMENT
-        )
+    let is_copper = matches!(tag, Tag::TRACK | Tag::VIA | Tag::PIN | Tag::SHAPE | Tag::FILLED_RECT | Tag::VOID);
+    EDGE.contains(tag) || is_copper || matches!(tag, Tag::NET | Tag::BRANCH | Tag::COMPONENT | Tag::PLACEMENT)
 }
 
 /// The first defects of each code, and a count of the rest.

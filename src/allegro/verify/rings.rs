@@ -223,7 +223,10 @@ impl Walker<'_> {
     fn report_unreached(&mut self) {
         for tag in Tag::all().filter(|&tag| always_chained(self.store, tag)) {
             let marks = &self.marks[usize::from(tag.0)];
-            for row in memchr::memchr_iter(0, marks) {
+            // A property whose owner is gone has been reported for its stale link.
+            let is_news =
+                |&row: &usize| tag != Tag::FIELD || self.store.follow(Handle::new(tag, row), Word::Next).is_some();
+            for row in memchr::memchr_iter(0, marks).filter(is_news) {
                 let offset = self.store.offset(Handle::new(tag, row));
                 self.defects.push(Defect {
                     offset,

@@ -62,6 +62,18 @@ fn links_must_resolve_to_the_right_kind() {
 }
 
 #[test]
+fn a_branch_may_be_empty_if_it_leaves_nothing_behind() {
+    let file = healthy();
+    let junction = blocks(&file, Tag::JUNCTION)[0];
+    let branches = blocks(&file, Tag::BRANCH);
+    let emptied = |branch: &Block<'_>| verify(&with(&file, at(branch, Word::FirstItem), 0));
+    let (alone, others): (Vec<_>, Vec<_>) =
+        branches.iter().partition(|branch| branch.key() == Some(junction.word(Word::Branch)));
+    assert_eq!(emptied(alone[0]).status(), Status::Ok);
+    assert_eq!(summary(&emptied(others[0]))[0].0, "orphaned-object");
+}
+
+#[test]
 fn a_finding_names_its_object_as_a_designer_would() {
     let file = healthy();
     let track = blocks(&file, Tag::TRACK)[0];
@@ -229,7 +241,12 @@ fn what_is_not_known_is_unsupported_rather_than_damaged() {
         assert_eq!(verify(&with(&file, offset, word)).status(), Status::Unsupported, "{word:#x}");
     }
     let big_endian: Vec<_> = file.chunks(4).flat_map(|word| word_at(word, 0).to_be_bytes()).collect();
-    assert!(verify(&big_endian).findings[0].message.contains("big-endian"));
+    // As real files are: the magic in another order, no second word, and the probe as it was.
+    let from_unix =
+        [&[2, 0, 0, 0x13, 0, 0, 0, 0], &big_endian[8..0x18], &file[0x18..0x1C], &big_endian[0x1C..]].concat();
+    for file in [big_endian, from_unix] {
+        assert!(verify(&file).findings[0].message.contains("big-endian"));
+    }
 }
 
 #[test]

@@ -8,9 +8,11 @@ mod storages;
 
 use std::io::{self, Read, Seek};
 
+use super::container::directory::CHILD;
 use super::container::{Container, read_at};
 use super::identify::{self, Identity};
-use crate::finding::{Findings, Verdict};
+use crate::finding::catalogue::altium::CONTAINER_DIRECTORY;
+use crate::finding::{Finding, Findings, Verdict};
 
 pub(crate) fn verify(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
     let head = read_at(input, 0, 512)?;
@@ -25,6 +27,9 @@ fn binary(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
     let mut faults = std::mem::take(&mut container.faults);
     let format = match identify::identify(&container, input)? {
         Identity::Refused(finding) => return Ok(Verdict::of(finding)),
+        Identity::Unknown if faults.is_empty() && container.top().next().is_none() => {
+            return Ok(Verdict::of(unfinished(&container)));
+        }
         Identity::Unknown if faults.is_empty() && !container.extent.is_short() => {
             return Ok(Verdict::of(identify::other("a Microsoft compound file of another program")));
         }
@@ -43,4 +48,11 @@ fn binary(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
         findings.push(finding);
     }
     Ok(findings.into_verdict(Some(format)))
+}
+
+/// The directory is written last, so an interrupted save leaves the empty one that the file was created with.
+fn unfinished(container: &Container) -> Finding {
+    let message = "the compound file's directory is empty: saving was interrupted";
+    let root = container.entries.first().map_or(0, |root| root.offset);
+    Finding::new(CONTAINER_DIRECTORY, root + CHILD as u64, 4, message).with_label("should link to the first entry")
 }

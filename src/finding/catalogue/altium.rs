@@ -31,7 +31,8 @@ codes! {
     CONTAINER_DIRECTORY = "container-directory", Damage {
         summary: "The compound file's directory is damaged",
         explanation: "The directory is a tree of the file's storages and streams. An entry is malformed, a link leads \
-            nowhere or in a circle, or an entry that is in use can no longer be reached.",
+            nowhere or in a circle, or an entry that is in use can no longer be reached. An interrupted save leaves \
+            it empty.",
         help: RESTORE,
     }
     STREAM_MISSING = "stream-missing", Damage {

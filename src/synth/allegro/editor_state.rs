@@ -22,7 +22,7 @@ impl Writer<'_> {
             let block = self.db.add(tag, code, &[]);
             self.db.enlist(list, block);
         }
-        for tag in [Tag::UNKNOWN_22, Tag::UNKNOWN_2F, Tag::UNKNOWN_3E] {
+        for tag in [Tag::RAT_POINT, Tag::UNKNOWN_2F, Tag::UNKNOWN_3E] {
             self.db.add(tag, 0, &[]);
         }
         for kind in [0x05, 0x06, 0x0C, 0x0D, 0x0F] {
