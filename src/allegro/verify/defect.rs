@@ -108,7 +108,8 @@ impl Problem {
 
 /// What gets manufactured. No healthy file was seen to have one of these outside its list.
 fn is_essential(tag: Tag) -> bool {
-    let is_copper = matches!(tag, Tag::TRACK | Tag::VIA | Tag::PIN | Tag::SHAPE | Tag::FILLED_RECT | Tag::VOID);
+    let is_copper =
+        matches!(tag, Tag::TRACK | Tag::VIA | Tag::PIN | Tag::SYMBOL_PIN | Tag::SHAPE | Tag::FILLED_RECT | Tag::VOID);
     EDGE.contains(tag) || is_copper || matches!(tag, Tag::NET | Tag::BRANCH | Tag::COMPONENT | Tag::PLACEMENT)
 }
 

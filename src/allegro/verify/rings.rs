@@ -19,6 +19,21 @@ struct Hop {
     mark: u8,
 }
 
+const PIN_CHAINS: [(Tag, Word); 4] = [
+    (Tag::PIN, Word::Next),
+    (Tag::PIN, Word::NextInComponent),
+    (Tag::PIN, Word::NextInPlacement),
+    (Tag::SYMBOL_PIN, Word::NextInBranch),
+];
+
+const fn mark_of(next: Word) -> u8 {
+    match next {
+        Word::Next => 1,
+        Word::NextInComponent => 2,
+        _ => 4,
+    }
+}
+
 /// What is common to all chains that start at the same word of the same kind of block.
 struct Route {
     hops: [Hop; Tag::COUNT],
@@ -37,11 +52,7 @@ impl Route {
             let table = store.table(tag);
             let Some(next) = table.column(through).or(table.column(Word::Next)) else { continue };
             let owner = owner_word.and_then(|word| table.column(word));
-            let mark = match next.word {
-                Word::Next => 1,
-                Word::NextInComponent => 2,
-                _ => 4,
-            };
+            let mark = mark_of(next.word);
             let owner_cell = owner.map_or(0, |column| column.index as u8);
             hops[usize::from(tag.0)] = Hop { next: next.word, next_cell: next.index as u8, owner_cell, mark };
         }
@@ -221,19 +232,24 @@ impl Walker<'_> {
     }
 
     fn report_unreached(&mut self) {
-        for tag in Tag::all().filter(|&tag| always_chained(self.store, tag)) {
-            let marks = &self.marks[usize::from(tag.0)];
+        let store = self.store;
+        let mut report = |object: Handle| {
+            let problem = Problem::Unreached { tag: object.tag() };
+            self.defects.push(Defect { offset: store.offset(object), value: None, word: Word::Unknown, problem });
+        };
+        for tag in Tag::all().filter(|&tag| always_chained(store, tag)) {
+            let unreached = memchr::memchr_iter(0, &self.marks[usize::from(tag.0)]).map(|row| Handle::new(tag, row));
             // A property whose owner is gone has been reported for its stale link.
-            let is_news =
-                |&row: &usize| tag != Tag::FIELD || self.store.follow(Handle::new(tag, row), Word::Next).is_some();
-            for row in memchr::memchr_iter(0, marks).filter(is_news) {
-                let offset = self.store.offset(Handle::new(tag, row));
-                self.defects.push(Defect {
-                    offset,
-                    value: None,
-                    word: Word::Unknown,
-                    problem: Problem::Unreached { tag },
-                });
+            unreached.filter(|&it| tag != Tag::FIELD || store.follow(it, Word::Next).is_some()).for_each(&mut report);
+        }
+        // A pin that has dropped out of one chain is still marked by the others, and still leads on in that one.
+        for (tag, next) in PIN_CHAINS {
+            let (table, marks) = (store.table(tag), &self.marks[usize::from(tag.0)]);
+            let Some(column) = table.column(next) else { continue };
+            for (row, (cells, &mark)) in table.rows().zip(marks).enumerate() {
+                if mark != 0 && mark & mark_of(next) == 0 && Handle(cells[column.index]) != Handle::NONE {
+                    report(Handle::new(tag, row));
+                }
             }
         }
     }

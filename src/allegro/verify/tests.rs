@@ -70,7 +70,9 @@ fn a_branch_may_be_empty_if_it_leaves_nothing_behind() {
     let (alone, others): (Vec<_>, Vec<_>) =
         branches.iter().partition(|branch| branch.key() == Some(junction.word(Word::Branch)));
     assert_eq!(emptied(alone[0]).status(), Status::Ok);
-    assert_eq!(summary(&emptied(others[0]))[0].0, "orphaned-object");
+    for branch in others {
+        assert_eq!(summary(&emptied(branch))[0].0, "orphaned-object");
+    }
 }
 
 #[test]
@@ -124,6 +126,18 @@ fn a_block_that_drops_out_of_its_list_is_an_error_if_it_gets_manufactured() {
         let list = blocks(&file, tag);
         let verdict = verify(&with(&file, at(&list[0], Word::Next), list[1].word(Word::Next)));
         assert_eq!((verdict.status(), summary(&verdict)), (status, vec![(code, list[1].offset as usize)]));
+    }
+}
+
+#[test]
+fn a_pin_must_be_in_each_of_its_chains() {
+    let file = healthy();
+    let pins = blocks(&file, Tag::PIN);
+    for next in [Word::Next, Word::NextInComponent, Word::NextInPlacement] {
+        let pin_after = |pin: &Block<'_>| pins.iter().find(|other| other.key() == Some(pin.word(next)));
+        let (pin, skipped) = pins.iter().find_map(|pin| Some((pin, pin_after(pin)?))).unwrap();
+        let verdict = verify(&with(&file, at(pin, next), skipped.word(next)));
+        assert_eq!(summary(&verdict), [("orphaned-object", skipped.offset as usize)], "{next}");
     }
 }
 

@@ -27,11 +27,11 @@ fn binary(input: &mut (impl Read + Seek)) -> io::Result<Verdict> {
     let mut faults = std::mem::take(&mut container.faults);
     let format = match identify::identify(&container, input)? {
         Identity::Refused(finding) => return Ok(Verdict::of(finding)),
-        Identity::Unknown if faults.is_empty() && container.top().next().is_none() => {
-            return Ok(Verdict::of(unfinished(&container)));
-        }
         Identity::Unknown if faults.is_empty() && !container.extent.is_short() => {
-            return Ok(Verdict::of(identify::other("a Microsoft compound file of another program")));
+            return Ok(Verdict::of(match container.top().next() {
+                Some(_) => identify::other("a Microsoft compound file of another program"),
+                None => unfinished(&container),
+            }));
         }
         Identity::Unknown => "compound file".to_owned(),
         Identity::Board(product) => {
