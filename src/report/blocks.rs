@@ -10,7 +10,7 @@ pub(crate) fn json(out: &mut dyn Write, items: impl Iterator<Item = Item>) -> io
     write!(out, "{{\"schema\": {SCHEMA}, \"blocks\": [")?;
     for (number, item) in items.enumerate() {
         out.write_all(if number == 0 { b"\n" } else { b",\n" })?;
-        serde_json::to_writer(&mut *out, &item)?;
+        serde_json::to_writer(escape::Json(&mut *out), &item)?;
     }
     writeln!(out, "\n]}}")
 }

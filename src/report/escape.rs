@@ -1,6 +1,7 @@
 //! Keeps text from a board text, wherever it is shown.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
 
 /// What opens a command in the log of GitHub Actions, Azure Pipelines and TeamCity.
 const COMMANDS: [&str; 3] = ["##[", "##vso[", "##teamcity["];
@@ -12,12 +13,43 @@ pub(crate) fn terminal(text: &str) -> Cow<'_, str> {
     if text.trim_start().starts_with("::") {
         text = text.replacen(':', "\\u{3a}", 1).into();
     }
+    without_commands(text, "\\u{5b}")
+}
+
+/// Writes the bracket that opens a command as `bracket`.
+fn without_commands<'a>(mut text: Cow<'a, str>, bracket: &str) -> Cow<'a, str> {
     for command in COMMANDS {
         if text.contains(command) {
-            text = text.replace(command, &command.replace('[', "\\u{5b}")).into();
+            text = text.replace(command, &command.replace('[', bracket)).into();
         }
     }
     text
+}
+
+/// For `serde_json` to write to. JSON allows in a string much that acts in a terminal or a log; this escapes that too,
+/// and a parser reads the same text as before.
+pub(crate) struct Json<W>(pub W);
+
+impl<W: Write> Write for Json<W> {
+    /// Relies on getting each unescaped stretch of a string in one piece, which the `reports` fuzz target checks.
+    fn write(&mut self, piece: &[u8]) -> io::Result<usize> {
+        let is_plain = piece.iter().all(|&byte| byte < 0x7F && byte != b'#');
+        let Some(text) = (!is_plain).then(|| str::from_utf8(piece).ok()).flatten() else {
+            return self.0.write_all(piece).map(|()| piece.len());
+        };
+        for character in without_commands(text.into(), "\\u005b").chars() {
+            if is_active(character) {
+                write!(self.0, "\\u{:04x}", u32::from(character))?;
+            } else {
+                write!(self.0, "{character}")?;
+            }
+        }
+        Ok(piece.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 fn without_active(text: &str) -> Cow<'_, str> {
@@ -48,7 +80,7 @@ pub(crate) fn markup(text: &str) -> String {
             _ => escaped.push(character),
         }
     }
-    escaped
+    without_commands(escaped.into(), "&#91;").into_owned()
 }
 
 /// Whether a character does something rather than shows something, or is one that XML forbids.
@@ -66,6 +98,14 @@ mod tests {
     fn commands_of_ci_runners_become_text() {
         assert_eq!(terminal(" ::add-mask::R1 ##[error]"), " \\u{3a}:add-mask::R1 ##\\u{5b}error]");
         assert_eq!(terminal("##vso[a] ##teamcity[b]"), "##vso\\u{5b}a] ##teamcity\\u{5b}b]");
+    }
+
+    #[test]
+    fn json_is_safe_to_print_and_reads_back_the_same() {
+        let (text, mut json) = ("µ#\n\u{9b}\u{202e}##[error]", Vec::new());
+        serde_json::to_writer(Json(&mut json), text).unwrap();
+        assert_eq!(str::from_utf8(&json).unwrap(), r###""µ#\n\u009b\u202e##\u005berror]""###);
+        assert_eq!(serde_json::from_slice::<String>(&json).unwrap(), text);
     }
 
     #[test]

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Options, summary};
 use crate::board::Unit;
 use crate::diff::{Category, Change};
-use crate::report::{Comparison, SCHEMA};
+use crate::report::{Comparison, SCHEMA, escape};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -50,7 +50,7 @@ pub(crate) fn json(out: &mut dyn Write, comparisons: &[Comparison], options: Opt
         .flat_map(|(board, comparison)| comparison.diff.changes.iter().map(move |change| Entry { change, board }));
     let boards = comparisons.iter().map(pair).collect();
     let document = Document { schema: SCHEMA, boards, changes: (!options.stat).then(|| changes.collect()) };
-    serde_json::to_writer_pretty(&mut *out, &document)?;
+    serde_json::to_writer_pretty(escape::Json(&mut *out), &document)?;
     writeln!(out)
 }
 

@@ -10,7 +10,7 @@ use crate::board::{
     Artwork, Board, Component, Constraints, CopperLayer, Footprint, Group, Length, Name, Net, NetPin, Padstack, Pin,
     Placement, Point, Properties, RuleSet, Source, StackupLayer, Track, Unit, Value, Via,
 };
-use crate::report::SCHEMA;
+use crate::report::{SCHEMA, escape};
 
 /// Lengths are in nanometres whatever `unit` is: it is only recorded.
 pub(crate) fn json(out: &mut dyn io::Write, board: &Board, unit: Unit) -> io::Result<()> {
@@ -35,7 +35,7 @@ pub(crate) fn json(out: &mut dyn io::Write, board: &Board, unit: Unit) -> io::Re
         vias: &board.vias,
         artwork: &board.artwork,
     };
-    serde_json::to_writer(&mut *out, &document)?;
+    serde_json::to_writer(escape::Json(&mut *out), &document)?;
     writeln!(out)
 }
 

@@ -101,8 +101,10 @@ pub(super) fn json(scene: &Scene, rows: &[Target], unit: Unit) -> serde_json::Re
         ];
         data.shapes.extend(indices.map(|index| index as i64).into_iter().chain(point(anchor)));
     }
+    let mut json = Vec::new();
+    serde_json::to_writer(escape::Json(&mut json), &data)?;
     // Only `<` can end the element or open a comment in it.
-    Ok(serde_json::to_string(&data)?.replace('<', "\\u003c"))
+    Ok(String::from_utf8_lossy(&json).replace('<', "\\u003c"))
 }
 
 fn part_data<'a>(part: &'a Part) -> PartData<'a> {

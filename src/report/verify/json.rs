@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{FileReport, Tally};
 use crate::finding::{Status, Verdict};
-use crate::report::SCHEMA;
+use crate::report::{SCHEMA, escape};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -29,6 +29,9 @@ pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport]) -> io::Result
         .iter()
         .map(|file| File { path: &file.path, status: file.status, skipped: file.skipped, verdict: &file.verdict })
         .collect();
-    serde_json::to_writer_pretty(&mut *out, &Document { schema: SCHEMA, files: entries, summary: Tally::of(files) })?;
+    serde_json::to_writer_pretty(
+        escape::Json(&mut *out),
+        &Document { schema: SCHEMA, files: entries, summary: Tally::of(files) },
+    )?;
     writeln!(out)
 }

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::{FileReport, left_out, located_message};
 use crate::finding::{Code, Finding};
+use crate::report::escape;
 use crate::report::escape::terminal;
 
 pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport]) -> io::Result<()> {
@@ -23,7 +24,7 @@ pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport]) -> io::Result
             "results": results,
         }],
     });
-    serde_json::to_writer_pretty(&mut *out, &log)?;
+    serde_json::to_writer_pretty(escape::Json(&mut *out), &log)?;
     writeln!(out)
 }
 

@@ -103,6 +103,7 @@ fn check_terminal(text: &str) {
 }
 
 fn parse_json(text: &str) -> serde_json::Value {
+    check_terminal(text);
     serde_json::from_str(text).unwrap_or_else(|error| panic!("{error}:\n{text}"))
 }
 
@@ -113,6 +114,7 @@ fn check_dump_json(text: &str, board: &Board) {
 }
 
 fn check_xml(text: &str) {
+    check_terminal(text);
     let document = roxmltree::Document::parse(text).unwrap_or_else(|error| panic!("{error}:\n{text}"));
     for node in document.descendants() {
         let is_injected = matches!(node.tag_name().name(), "evil" | "script") || node.has_attribute("evil");
@@ -145,7 +147,7 @@ fn check_page(text: &str) {
     let (data, after) = rest.split_once('>').and_then(|(_, rest)| rest.split_once("</script")).expect("the data ends");
     parse_json(data);
     assert!(!data.contains("<!--"), "a comment in the data keeps its script from ending");
-    for injected in ["<evil", "evil=\"", "evil='", "&evil", "<!--<script", "\x1b"] {
+    for injected in ["<evil", "evil=\"", "evil='", "&evil", "<!--<script", "\x1b", "##[evil"] {
         assert!(!before.contains(injected) && !after.contains(injected), "{injected:?} is in the page");
     }
 }
