@@ -157,6 +157,17 @@ fn a_rule_file_changed_only_rules_and_their_rooms() {
 }
 
 #[test]
+fn fonts_and_hole_tolerances_are_read() {
+    let Some(boards) = common::boards() else { return };
+    let json = dump(&boards, "repeated-designators.PcbDoc", &["--format", "json"]);
+    for fact in [r#""stroke_nm":0,"font":"Trebuchet MS bold inverted""#, r#""hole tolerance plus":{"nm":50000}"#] {
+        assert!(json.contains(fact), "{fact}");
+    }
+    assert!(dump(&boards, "panel.PcbDoc", &["--format", "json"]).contains(r#""font":"barcode""#));
+    assert!(!dump(&boards, "odrive-a.PcbDoc", &[]).contains("hole tolerance"));
+}
+
+#[test]
 fn what_is_written_reads_back_in_every_form() {
     let generated = (0..40).map(|seed| {
         let names = if seed % 2 == 0 { Names::Plain } else { Names::Hostile };

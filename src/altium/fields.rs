@@ -3,7 +3,7 @@
 use super::layer::LayerId;
 use super::properties::{self, Keys};
 use super::record::Kind;
-use super::{bytes_at, u16_at, u32_at};
+use super::{bytes_at, u16_at, u32_at, utf16};
 
 /// An offset into a record's block, and the keys that can hold the same value; the first is the usual one.
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +96,10 @@ pub(crate) mod pad {
     /// Each a mode and a length.
     pub(crate) const PASTE_EXPANSION: Pair = [Field(101, &["CPEV"]), Field(86, &["CPE"])];
     pub(crate) const MASK_EXPANSION: Pair = [Field(102, &["CSEV"]), Field(90, &["CSE"])];
+    /// Whether the bottom has a mask expansion of its own (1), and that length.
+    pub(crate) const BOTTOM_MASK_EXPANSION: Pair = [Field(125, &[]), Field(121, &[])];
+    /// Plus and minus.
+    pub(crate) const HOLE_TOLERANCE: Pair = [Field(162, &[]), Field(166, &[])];
 
     pub(crate) const ROUND: u8 = 1;
     pub(crate) const RECTANGLE: u8 = 2;
@@ -133,7 +137,9 @@ pub(crate) mod via {
     pub(crate) const HOLE: Field = Field(25, &["HOLESIZE"]);
     pub(crate) const SPAN: Pair = [Field(29, &["STARTLAYER"]), Field(30, &["ENDLAYER"])];
     pub(crate) const MASK_EXPANSION: Pair = [Field(66, &["CSEV"]), Field(54, &["CSE"])];
-    /// As a pad's mode.
+    /// These three are as a pad's.
+    pub(crate) const BOTTOM_MASK_EXPANSION: Pair = [Field(258, &[]), Field(242, &[])];
+    pub(crate) const HOLE_TOLERANCE: Pair = [Field(291, &[]), Field(295, &[])];
     pub(crate) const MODE: Field = Field(74, &[]);
     /// Where the diameters on the 32 signal layers start.
     pub(crate) const DIAMETERS: usize = 75;
@@ -145,9 +151,19 @@ pub(crate) mod text {
     pub(crate) const HEIGHT: Field = Field(21, &["HEIGHT"]);
     pub(crate) const ROTATION: Field = Field(27, &["ROTATION"]);
     pub(crate) const MIRRORED: Field = Field(35, &["MIRROR"]);
+    pub(crate) const STROKE: Field = Field(36, &["WIDTH"]);
     pub(crate) const IS_COMMENT: Field = Field(40, &["COMMENT"]);
     pub(crate) const IS_DESIGNATOR: Field = Field(41, &["DESIGNATOR"]);
     pub(crate) const IS_TRUE_TYPE: Field = Field(43, &["USETTFONTS"]);
+    /// Of a text that is not TrueType.
+    pub(crate) const STROKE_FONT: Field = Field(25, &[]);
+    pub(crate) const STROKE_FONTS: [(u8, &str); 2] = [(2, "sans serif"), (3, "serif")];
+    /// Of a TrueType text: its typeface, in up to 32 UTF-16 characters, and its styles.
+    pub(crate) const TYPEFACE: Field = Field(46, &["FONTNAME"]);
+    pub(crate) const STYLES: [(Field, &str); 3] =
+        [(Field(44, &["BOLD"]), "bold"), (Field(45, &["ITALIC"]), "italic"), (Field(110, &["INVERTED"]), "inverted")];
+    /// Stroke (0), TrueType (1) or barcode (2).
+    pub(crate) const KIND: Field = Field(160, &[]);
     /// The index of its wide string.
     pub(crate) const WIDE_INDEX: usize = 115;
 }
@@ -194,6 +210,13 @@ impl<'a> Fields<'a> {
             named.map(|&(byte, _)| byte).or_else(|| properties::index(text)?.try_into().ok())
         };
         self.get(field, |bytes, at| bytes.get(at).copied(), ascii)
+    }
+
+    /// A name of at most 32 characters.
+    pub fn short_name(self, field: Field) -> String {
+        let binary = |bytes: &[u8], at| bytes_at::<64>(bytes, at).map(|name| utf16(&name));
+        self.get(field, binary, |text| Some(text.iter().take(32).map(|&byte| char::from(byte)).collect()))
+            .unwrap_or_default()
     }
 
     pub fn flag(self, field: Field) -> bool {

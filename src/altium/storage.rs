@@ -119,6 +119,8 @@ storages! {
         ["Regions6", "FFDDC21382BB42FE8A7D0C328D272C", "F513A5885418472886D3EF18A09E46"];
     BODIES: "component body", Framing::Primitives(Kind::Body), Optional,
         ["ComponentBodies6", "1849D9B5512D452A93EABF4E40B122", "A0DB41FBCB0D49CE8C32A271AA7EF5"];
+    BOARD_REGIONS: "board region", Framing::Primitives(Kind::Region), Uncounted,
+        ["BoardRegions", "", ""];
     SHAPED_REGIONS: "region", Framing::Primitives(Kind::Region), Optional,
         ["ShapeBasedRegions6", "D5F54B536E124FB89E2D51B1121508", "BDAA2C70289849078C8EBEEC7F0848"];
     SHAPED_BODIES: "component body", Framing::Primitives(Kind::Body), Optional,

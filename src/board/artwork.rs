@@ -14,13 +14,16 @@ pub(crate) struct Track {
     pub path: Path,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Via {
     pub net: Option<Name>,
     #[serde(flatten)]
     pub position: Point,
     /// Names an entry of `Board::padstacks`, whose copper pads give the layers that the via spans.
     pub padstack: Name,
+    /// What is set for this via alone, such as how it joins a zone.
+    #[serde(skip_serializing_if = "Properties::is_empty")]
+    pub properties: Properties,
 }
 
 /// What is drawn on a board or in a footprint, besides pads and routing.
@@ -127,6 +130,11 @@ pub(crate) struct Text {
     pub align: Align,
     #[serde(rename = "height_nm")]
     pub height: Length,
+    /// The width of its lines; zero for an outline font.
+    #[serde(rename = "stroke_nm")]
+    pub stroke: Length,
+    /// Typeface and style, as in `Arial bold inverted`; empty for the tool's plain stroke font.
+    pub font: Name,
     /// Counter-clockwise, after mirroring x if `mirrored`. A part's placement then applies to both.
     #[serde(rename = "rotation_deg")]
     pub rotation: Angle,

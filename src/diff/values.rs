@@ -1,6 +1,7 @@
 //! Compares the values of rules and properties.
 
 use super::both::Both;
+use super::matching::fingerprint;
 use super::precision::Reach;
 use crate::board::{Length, Name, Properties, Value};
 
@@ -24,6 +25,11 @@ fn same_lengths_in_text(a: &str, b: &str, grid: Reach) -> bool {
         _ => a == b,
     };
     a.split(':').count() == b.split(':').count() && a.split(':').zip(b.split(':')).all(same_field)
+}
+
+/// Equal for properties that are exactly equal.
+pub(super) fn print(properties: &Properties) -> u64 {
+    if properties.is_empty() { 0 } else { fingerprint(format!("{properties:?}")) }
 }
 
 /// The properties that are not the same, by name.

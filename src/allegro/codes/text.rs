@@ -6,6 +6,10 @@ use crate::board::Align;
 pub(crate) const FONT_TABLE: u16 = 8;
 /// Byte offset of the character height in a slot.
 pub(crate) const FONT_HEIGHT: usize = 8;
+/// Byte offset of the line width in a slot of this size, which ends in 32 bytes of name from 17.2.
+pub(crate) const fn font_stroke(slot_size: usize) -> usize {
+    if slot_size > 64 { 32 } else { 28 }
+}
 /// Values of the third byte of `font`.
 pub(crate) const ALIGNMENTS: [(u8, Align); 3] = [(1, Align::Left), (2, Align::Right), (3, Align::Center)];
 /// The bit of `font` that mirrors the text, before 18.0. From then on it says that the text belongs to the bottom side.

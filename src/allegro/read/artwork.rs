@@ -101,6 +101,8 @@ impl<'a> Reader<'a> {
             position: self.scale.position(&string),
             align: look_up(&text::ALIGNMENTS, (font >> 16) as u8).unwrap_or_default(),
             height: self.scale.length(size.map_or(0, |slot| word_at(slot, text::FONT_HEIGHT))),
+            stroke: self.scale.length(size.map_or(0, |slot| word_at(slot, text::font_stroke(slot.len())))),
+            font: Name::default(),
             rotation: rotation(block),
             mirrored: font & mirror_bit != 0,
         }));
@@ -128,7 +130,7 @@ pub(super) fn sort(artwork: &mut Artwork) {
         let [left, right] = [a, b].map(|text| {
             (text.layer.role, text.position, &text.layer.name, &text.text, text.rotation, text.height, text.align)
         });
-        left.cmp(&right).then(a.mirrored.cmp(&b.mirrored))
+        left.cmp(&right).then((a.mirrored, a.stroke).cmp(&(b.mirrored, b.stroke)))
     });
     areas.shrink_to_fit();
     graphics.shrink_to_fit();

@@ -78,6 +78,7 @@ impl<'a> Reader<'a> {
                 net: net.cloned(),
                 position: self.scale.position(item),
                 padstack: self.padstack_name(item),
+                properties: self.attributes(item, Word::Fields).into_properties(),
             }),
             Tag::SHAPE | Tag::FILLED_RECT => self.shape(item, true, net, &mut board.artwork),
             Tag::SYMBOL_PIN => board.free_pins.push(self.symbol_pin(item)),

@@ -17,6 +17,10 @@ use crate::board::{
 /// What a keepout can hold off, by bit.
 const RESTRICTIONS: [&str; 5] = ["vias", "tracks", "copper", "SMD pads", "through-hole pads"];
 
+/// How the keys for the two masks start.
+const SOLDER_MASK: &str = "SOLDERMASK";
+const PASTE_MASK: &str = "PASTEMASK";
+
 /// The pads and artwork of one part, or of no part, in board coordinates.
 #[derive(Default)]
 pub(super) struct Sheet {
@@ -54,7 +58,7 @@ fn line(primitive: &Primitive, context: &Context) -> (Path, Length) {
 }
 
 /// The outline and holes of what a primitive covers.
-fn cover(primitive: &Primitive, context: &Context) -> Option<(Path, Vec<Path>)> {
+pub(super) fn cover(primitive: &Primitive, context: &Context) -> Option<(Path, Vec<Path>)> {
     let (fields, frame) = (primitive.fields(), context.frame);
     match primitive.kind {
         Kind::Track | Kind::Arc => {
@@ -102,19 +106,27 @@ impl Sheet {
 
     fn add_area(&mut self, primitive: &Primitive, kind: AreaKind, mut properties: Properties, context: &Context) {
         let Some((outline, voids)) = cover(primitive, context) else { return };
-        if let Some(extension) = &primitive.extension {
-            for (key, name) in [("SOLDERMASK", "mask expansion"), ("PASTEMASK", "paste expansion")] {
-                let manual = extension.steps(&format!("{key}EXPANSION_MANUAL")).map(|steps| Value::Length(size(steps)));
-                let value = match context.text(extension, &format!("{key}EXPANSIONMODE")) {
-                    mode if mode == "Manual" => manual,
-                    mode if mode == "Rule" => Some(Value::Text("by rule".into())),
-                    _ => None,
-                };
-                properties.extend(value.map(|value| (name.into(), value)));
-            }
+        for (key, name) in [(SOLDER_MASK, "mask expansion"), (PASTE_MASK, "paste expansion")] {
+            let value = |manual: Option<Length>| manual.map_or_else(|| Value::Text("by rule".into()), Value::Length);
+            properties.extend(opening(primitive, key).map(|manual| (name.into(), value(manual))));
         }
         let (layer, net) = (context.layers.get(primitive.layer()), context.net(primitive));
         self.artwork.areas.push(Area { kind, name: Name::default(), layer, net, outline, voids, properties });
+    }
+
+    /// A track can be bare of solder mask, or be pasted. That is drawn as a line on the mask's layer.
+    pub fn add_openings(&mut self, track: &Primitive, context: &Context) {
+        let [mask, paste] = match track.layer() {
+            LayerId::TOP => [LayerId::TOP_SOLDER, LayerId::TOP_PASTE],
+            LayerId::BOTTOM => [LayerId::BOTTOM_SOLDER, LayerId::BOTTOM_PASTE],
+            _ => return,
+        };
+        for (key, layer) in [(SOLDER_MASK, mask), (PASTE_MASK, paste)] {
+            let Some(expansion) = opening(track, key).map(Option::unwrap_or_default) else { continue };
+            let (layer, (path, width)) = (context.layers.get(layer), line(track, context));
+            let width = (width + expansion + expansion).max(Length::ZERO);
+            self.artwork.graphics.push(Graphic { layer, width, filled: false, path });
+        }
     }
 
     fn add_drawing(&mut self, primitive: &Primitive, context: &Context) {
@@ -189,6 +201,16 @@ impl Sheet {
             let layer = Layer { name: "Embedded Boards".into(), role: LayerRole::Other };
             self.add_line(layer, corners.map(|(a, b)| Path::rectangle(a, b)));
         }
+    }
+}
+
+/// Whether copper opens this mask, and if so by how much where that is not left to a rule.
+fn opening(primitive: &Primitive, mask: &str) -> Option<Option<Length>> {
+    let (extension, mode) = (primitive.extension.as_ref()?, format!("{mask}EXPANSIONMODE"));
+    if extension.is(&mode, "Manual") {
+        Some(Some(size(extension.steps(&format!("{mask}EXPANSION_MANUAL"))?)))
+    } else {
+        extension.is(&mode, "Rule").then_some(None)
     }
 }
 

@@ -31,6 +31,7 @@ pub(super) struct Document<'a> {
     /// The net of each connection that is still to be routed, where the file lists them.
     pub connections: Option<Vec<usize>>,
     pub primitives: Vec<Primitive<'a>>,
+    pub board_regions: Vec<Primitive<'a>>,
 }
 
 pub(super) struct Primitive<'a> {
@@ -65,12 +66,20 @@ impl<'a> Primitive<'a> {
         }
     }
 
+    /// The keys and values that a binary region or body has besides its fields.
+    pub fn properties(&self) -> impl Iterator<Item = (&'a [u8], &'a [u8])> {
+        let text = match self.form {
+            Form::Binary { main, .. } => Shape::new(main, false).ok().map(|shape| &main[shape.properties]),
+            Form::Ascii(_) => None,
+        };
+        properties::pairs(text.unwrap_or_default())
+    }
+
     /// A value from the properties of a region or a body.
     pub fn property(&self, key: &str) -> Option<&'a [u8]> {
         match &self.form {
-            Form::Binary { main, .. } => {
-                let text = &main[Shape::new(main, false).ok()?.properties];
-                properties::pairs(text).find(|(found, _)| *found == key.as_bytes()).map(|(_, value)| value)
+            Form::Binary { .. } => {
+                self.properties().find(|(found, _)| *found == key.as_bytes()).map(|(_, value)| value)
             }
             Form::Ascii(keys) => keys.get(key),
         }
@@ -201,12 +210,16 @@ impl<'a> Document<'a> {
             embedded_boards: streams.records(storage::EMBEDDED_BOARDS),
             parameters: streams.records(storage::PARAMETERS),
             connections: streams.blocks(storage::CONNECTIONS).map(|blocks| blocks.filter_map(net).collect()),
-            primitives: Vec::new(),
+            ..Self::default()
         };
         let extensions = streams.records(storage::MASK_EXPANSIONS);
         for (storage, bytes) in &streams.0 {
             let Framing::Primitives(kind) = storage.framing else { continue };
             let mut primitives = primitives(bytes, storage.framing, &mut wide);
+            if *storage == storage::BOARD_REGIONS {
+                document.board_regions = primitives;
+                continue;
+            }
             for keys in extensions.iter().filter(|keys| keys.is("PRIMITIVEOBJECTID", kind.name())) {
                 if let Some(primitive) = keys.index("PRIMITIVEINDEX").and_then(|index| primitives.get_mut(index)) {
                     primitive.extension = Some(Box::new(keys.clone()));

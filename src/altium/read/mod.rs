@@ -9,6 +9,7 @@ mod library;
 mod padstack_names;
 mod padstacks;
 mod parts;
+mod rigid_flex;
 pub(crate) mod rules;
 mod texts;
 pub(crate) mod values;
@@ -59,7 +60,8 @@ fn board(document: &Document, version: &str, options: &ReadOptions) -> Board {
         match primitive.kind {
             Kind::Via => vias.push(padstacks.via(primitive, &context)),
             Kind::Track | Kind::Arc if artwork::is_routing(primitive) => {
-                tracks.push(artwork::track(primitive, &context))
+                tracks.push(artwork::track(primitive, &context));
+                free.add_openings(primitive, &context);
             }
             // A pour is the tool's work, even where its polygon is part of a footprint.
             _ => match owner.filter(|_| !artwork::is_poured(primitive)) {
@@ -73,6 +75,7 @@ fn board(document: &Document, version: &str, options: &ReadOptions) -> Board {
         sheet.add_polygon(polygon, &context);
     }
     free.add_board_drawings(document, &context);
+    free.artwork.areas.extend(rigid_flex::regions(document, &context));
     free.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number));
     let (layers, stackup) = context.layers.stack(&document.setup, &context);
     Board {

@@ -14,6 +14,9 @@ use crate::board::{
     Via, natural_cmp,
 };
 
+/// In steps. For "none" Altium writes the largest number, and one release left other data there.
+const NO_TOLERANCE: f64 = 1e6;
+
 #[derive(Default)]
 pub(super) struct Padstacks {
     /// By what they would be called.
@@ -43,7 +46,7 @@ impl Padstacks {
     pub fn via(&mut self, primitive: &Primitive, context: &Context) -> Via {
         let position = context.frame.point(primitive.fields().pair(fields::POSITION));
         let padstack = self.intern(via_stack(primitive.fields(), context), "via ", context);
-        Via { net: context.net(primitive), position, padstack }
+        Via { net: context.net(primitive), position, padstack, properties: Properties::new() }
     }
 
     fn intern(&mut self, stack: Padstack, prefix: &str, context: &Context) -> Name {
@@ -98,7 +101,7 @@ fn pad_stack(primitive: &Primitive, turned_over: bool, context: &Context) -> Pad
     stack.pads.retain(|pad| pad.width.nm() > 0 && pad.height.nm() > 0);
     stack.pads.sort_by_key(|pad| pad.layer);
     expansion(fields, pad::PASTE_EXPANSION, "paste expansion", &mut stack.properties);
-    masking(fields, pad::MASK_EXPANSION, turned_over, &mut stack.properties);
+    masking(fields, [pad::MASK_EXPANSION, pad::BOTTOM_MASK_EXPANSION], turned_over, &mut stack.properties);
     stack
 }
 
@@ -139,6 +142,7 @@ fn inner_shapes(more: Fields, context: &Context) -> impl Iterator<Item = Padstac
 fn drill(fields: Fields, more: Fields, properties: &mut Properties) -> Option<Drill> {
     let hole = Some(size(fields.steps(pad::HOLE))).filter(|hole| hole.nm() > 0)?;
     let mut drill = Drill { width: hole, height: hole, plated: fields.flag(pad::PLATED) };
+    hole_tolerance(fields, pad::HOLE_TOLERANCE, properties);
     let kind = more.byte(pad::HOLE_SHAPE, &[]).unwrap_or_default();
     if kind == 1 {
         properties.insert("square hole".into(), Value::Flag(true));
@@ -184,7 +188,8 @@ fn via_stack(fields: Fields, context: &Context) -> Padstack {
     };
     let hole = size(fields.steps(via::HOLE));
     let mut properties = test_point(fields);
-    masking(fields, via::MASK_EXPANSION, false, &mut properties);
+    hole_tolerance(fields, via::HOLE_TOLERANCE, &mut properties);
+    masking(fields, [via::MASK_EXPANSION, via::BOTTOM_MASK_EXPANSION], false, &mut properties);
     Padstack { drill: Some(Drill { width: hole, height: hole, plated: true }), pads, properties, ..Padstack::default() }
 }
 
@@ -194,8 +199,23 @@ fn expansion(fields: Fields, [mode, length]: Pair, name: &str, properties: &mut 
     }
 }
 
-fn masking(fields: Fields, mask: Pair, turned_over: bool, properties: &mut Properties) {
-    expansion(fields, mask, "mask expansion", properties);
+fn hole_tolerance(fields: Fields, tolerance: Pair, properties: &mut Properties) {
+    for (steps, name) in fields.pair(tolerance).into_iter().zip(["hole tolerance plus", "hole tolerance minus"]) {
+        if steps != 0.0 && steps.abs() < NO_TOLERANCE {
+            properties.insert(name.into(), Value::Length(size(steps)));
+        }
+    }
+}
+
+fn masking(fields: Fields, [mask, [is_separate, bottom]]: [Pair; 2], turned_over: bool, properties: &mut Properties) {
+    let [mode, top] = mask;
+    if fields.byte(is_separate, &[]) == Some(1) && fields.steps(top) != fields.steps(bottom) {
+        let (top, bottom) = if turned_over { (bottom, top) } else { (top, bottom) };
+        expansion(fields, [mode, top], "top mask expansion", properties);
+        expansion(fields, [mode, bottom], "bottom mask expansion", properties);
+    } else {
+        expansion(fields, mask, "mask expansion", properties);
+    }
     let sides = match [fields.bit(fields::TENTED_TOP), fields.bit(fields::TENTED_BOTTOM)] {
         [false, false] => return,
         [true, true] => "both sides",

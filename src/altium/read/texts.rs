@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::document::Primitive;
 use super::geometry::size;
-use crate::altium::fields::{self, text};
-use crate::board::{Align, Angle, Name, Text, TextRole};
+use crate::altium::fields::{self, Fields, text};
+use crate::board::{Align, Angle, Length, Name, Text, TextRole};
 use crate::limits::MAX_ALTIUM_TEXT;
 
 /// A TrueType text states the height of its line, of which capitals take about this much.
@@ -13,6 +13,7 @@ const CAPITALS: f64 = 0.6;
 pub(super) fn text(primitive: &Primitive, role: TextRole, context: &Context) -> Text {
     let (fields, layer) = (primitive.fields(), context.layers.get(primitive.layer()));
     let layer_name = |name: &str| name.eq_ignore_ascii_case("Layer_Name").then(|| layer.name.clone());
+    let is_true_type = fields.flag(text::IS_TRUE_TYPE);
     Text {
         text: resolve(&context.label(primitive), layer_name),
         layer,
@@ -20,9 +21,24 @@ pub(super) fn text(primitive: &Primitive, role: TextRole, context: &Context) -> 
         // Whatever its justification, Altium stores the lower left corner.
         position: context.frame.point(fields.pair(fields::POSITION)),
         align: Align::Left,
-        height: size(fields.steps(text::HEIGHT) * if fields.flag(text::IS_TRUE_TYPE) { CAPITALS } else { 1.0 }),
+        height: size(fields.steps(text::HEIGHT) * if is_true_type { CAPITALS } else { 1.0 }),
+        stroke: if is_true_type { Length::ZERO } else { size(fields.steps(text::STROKE)) },
+        font: font(fields),
         rotation: Angle::from_degrees(fields.degrees(text::ROTATION)),
         mirrored: fields.flag(text::MIRRORED),
+    }
+}
+
+/// A text keeps the settings of all three kinds of font, of which only its own count.
+fn font(fields: Fields) -> Name {
+    if fields.byte(text::KIND, &[]) == Some(2) {
+        "barcode".into()
+    } else if fields.flag(text::IS_TRUE_TYPE) {
+        let styles = text::STYLES.into_iter().filter(|&(field, _)| fields.flag(field));
+        styles.fold(fields.short_name(text::TYPEFACE), |font, (_, style)| font + " " + style).into()
+    } else {
+        let named = text::STROKE_FONTS.into_iter().find(|&(code, _)| fields.byte(text::STROKE_FONT, &[]) == Some(code));
+        named.map(|(_, name)| name.into()).unwrap_or_default()
     }
 }
 

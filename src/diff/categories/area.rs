@@ -75,9 +75,8 @@ impl Shape<'_> {
 fn print(canvas: &Canvas, age: Age, area: &Area) -> u64 {
     let path = |path| strokes::path_print(path, canvas.offsets[age]);
     let voids = area.voids.iter().map(path).fold(0, u64::wrapping_add);
-    let properties = if area.properties.is_empty() { String::new() } else { format!("{:?}", area.properties) };
     let label = (area.kind, canvas.layer(age, &area.layer), canvas.net(age, area.net.as_ref()), &area.name);
-    fingerprint((label, path(&area.outline), voids, properties))
+    fingerprint((label, path(&area.outline), voids, values::print(&area.properties)))
 }
 
 pub(super) fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> Pairing<'s, Shape<'a>> {
@@ -109,6 +108,7 @@ pub(super) fn follow<'s, 'a>(canvas: &Canvas, shapes: Both<&'s [Shape<'a>]>) -> 
     pairing.by_place_if(reach, |_, shape| Some((shape.owner, shape.bounds.min)), same_outline);
     // What is left of one kind and size has moved, if there is no other like it.
     pairing.by_unique_key(|_, shape| Some((shape.place, shape.owner, shape.bounds.max - shape.bounds.min)));
+    pairing.by_unique_key(|_, shape| (!shape.area.name.is_empty()).then(|| label(shape)));
     pairing
 }
 

@@ -40,6 +40,9 @@ pub(super) fn compare(context: &Context, diff: &mut Diff) {
         worker.map_or_else(copper, |worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
     });
     diff.changes.extend(copper_changes);
+    if context.same_tool && diff.changes.is_empty() {
+        diff.notes.extend(pour::repoured(context));
+    }
 }
 
 fn compare_all_but_routing(context: &Context, diff: &mut Diff) {
@@ -54,7 +57,6 @@ fn compare_all_but_routing(context: &Context, diff: &mut Diff) {
     if context.same_tool {
         constraint::compare(context, changes, notes);
         padstack::compare(context, changes);
-
         area::compare(context, changes);
         pour::compare_order(context, changes);
         notes.extend(pour::unpoured(context));

@@ -4,11 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::area::{self, Shape};
 use super::graphic::Canvas;
-use crate::board::{Area, AreaKind, Value};
+use crate::board::{Area, AreaKind, Path, Value};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::{Change, words};
 use crate::limits::MAX_RANKED_ZONES;
+
+/// The share by which the edges of a pour differ in length from rounding alone.
+const POUR_NOISE: f64 = 1e-3;
 
 /// Tools renumber all zones when one is added. It matters only where zones that overlap trade places.
 pub(super) fn compare_order(context: &Context, out: &mut Vec<Change>) {
@@ -65,4 +68,20 @@ pub(super) fn unpoured(context: &Context) -> Option<String> {
     let nets: BTreeSet<_> = emptied.map(|&(net, _)| net).collect();
     let names = words::list(nets.iter().filter_map(|&net| context.nets.names(net).new), words::SHORT_LIST);
     (!nets.is_empty()).then(|| format!("Zones of {names} were poured on the old board and are empty on the new one."))
+}
+
+/// For boards that are otherwise the same: the pour can follow from a setting that is not read.
+pub(super) fn repoured(context: &Context) -> Option<String> {
+    let mut edges = BTreeMap::<_, Both<f64>>::new();
+    for age in Age::BOTH {
+        for fill in context.boards[age].artwork.areas.iter().filter(|area| area.kind == AreaKind::Fill) {
+            let length: f64 = fill.voids.iter().chain([&fill.outline]).map(Path::length).sum();
+            edges.entry(context.nets.id(age, fill.net.as_ref())).or_default()[age] += length;
+        }
+    }
+    let differs =
+        |edge: &Both<f64>| edge.new > 0.0 && (edge.old - edge.new).abs() > POUR_NOISE * edge.old.max(edge.new);
+    let nets = edges.iter().filter(|(_, edge)| differs(edge)).filter_map(|(&net, _)| context.nets.names(net?).new);
+    let names = words::list(nets, words::SHORT_LIST);
+    (!names.is_empty()).then(|| format!("Zones of {names} were poured anew, and their copper differs."))
 }

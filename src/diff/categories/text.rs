@@ -24,7 +24,15 @@ pub(super) fn compare_on<'a>(
     let at = |age: Age, text: &Text| text.position + canvas.offsets[age];
     let style = |text: &Text| (text.rotation, text.mirrored, text.align);
     let lone = without_twins(texts, |age, text| {
-        fingerprint((wording(age, text), layer(age, text), at(age, text), text.height, style(text)))
+        fingerprint((
+            wording(age, text),
+            layer(age, text),
+            at(age, text),
+            style(text),
+            text.height,
+            text.stroke,
+            &text.font,
+        ))
     });
     let lone = lone.map(|mut texts| {
         texts.sort_by_key(|text| (&text.layer.name, text.position));
@@ -71,6 +79,7 @@ fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<(Both<String>, String)> {
     let Both { old, new } = pair;
     let has_moved = !canvas.precision.position.joins(old.position + canvas.offsets.old, new.position);
     let is_resized = !canvas.precision.grid.spans(old.height, new.height);
+    let is_restroked = !canvas.precision.grid.spans(old.stroke, new.stroke);
     let looks = pair.map(|text| {
         let alignment = match text.align {
             Align::Left => "left-aligned",
@@ -81,6 +90,8 @@ fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<(Both<String>, String)> {
             has_moved.then(|| canvas.context.point(text.position)),
             (old.rotation != new.rotation).then(|| text.rotation.to_string()),
             is_resized.then(|| format!("{} high", text.height.show(canvas.context.unit))),
+            is_restroked.then(|| format!("stroke {}", text.stroke.show(canvas.context.unit))),
+            (old.font != new.font).then(|| if text.font.is_empty() { "plain font" } else { &text.font }.to_owned()),
             (old.mirrored != new.mirrored).then(|| if text.mirrored { "mirrored" } else { "not mirrored" }.to_owned()),
             (old.align != new.align).then(|| alignment.to_owned()),
         ];
@@ -90,6 +101,7 @@ fn looks(canvas: &Canvas, pair: Both<&Text>) -> Option<(Both<String>, String)> {
         (has_moved, "moved"),
         (old.rotation != new.rotation, "rotated"),
         (is_resized, "resized"),
+        (is_restroked || old.font != new.font, "restyled"),
         (old.mirrored != new.mirrored, "mirrored"),
         (old.align != new.align, "realigned"),
     ];

@@ -6,13 +6,13 @@ use foldhash::{HashMap, HashSet};
 
 use super::padstack::{category_of_swap, padstack_change, padstack_words};
 use super::routing;
-use crate::board::{Bounds, Name, Point, Via};
+use crate::board::{Bounds, Name, Point, Properties, Via};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::nets::NetId;
 use crate::diff::matching::padstacks::PadstackId;
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
-use crate::diff::{Category, Change, aspects, words};
+use crate::diff::{Category, Change, aspects, values, words};
 
 /// A via in terms that hold on both boards.
 #[derive(Clone, Copy)]
@@ -22,6 +22,7 @@ struct Hole<'a> {
     /// `None` between tools, whose padstacks do not compare.
     kind: Option<PadstackId<'a>>,
     padstack: &'a Name,
+    properties: &'a Properties,
 }
 
 impl<'a> Hole<'a> {
@@ -31,6 +32,7 @@ impl<'a> Hole<'a> {
             position: via.position + context.offsets[age],
             kind: context.same_tool.then(|| context.padstacks.id(age, &via.padstack)),
             padstack: &via.padstack,
+            properties: &via.properties,
         }
     }
 }
@@ -39,7 +41,7 @@ pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     let vias = context.boards.map(|board| board.vias.as_slice());
     let lone = without_twins(vias, |age, via| {
         let hole = Hole::new(context, age, via);
-        fingerprint((hole.net, hole.position, hole.kind))
+        fingerprint((hole.net, hole.position, hole.kind, values::print(hole.properties)))
     });
     if lone.is_empty() {
         return;
@@ -66,6 +68,8 @@ fn compare_net(
     out: &mut Vec<Change>,
 ) {
     let mut pairing = Pairing::new(holes);
+    pairing
+        .by_place(context.precision.grid, |_, hole| Some(((hole.kind, values::print(hole.properties)), hole.position)));
     for reach in [context.precision.grid, context.precision.position] {
         pairing.by_place(reach, |_, hole| Some((hole.kind, hole.position)));
     }
@@ -94,6 +98,31 @@ fn compare_net(
         let change = about.aspect(aspects::VIA_PADSTACK).texts(padstacks(context, &retyped));
         out.push(change.detail(detail).within(bounds(&retyped)));
     }
+    if context.same_tool {
+        compare_properties(context, pairing.pairs(), about, out);
+    }
+}
+
+/// Vias that had the same edit share a change.
+fn compare_properties<'h>(
+    context: &Context,
+    kept: impl Iterator<Item = Both<&'h Hole<'h>>>,
+    about: impl Fn() -> Change,
+    out: &mut Vec<Change>,
+) {
+    let mut edits = BTreeMap::new();
+    for pair in kept {
+        for (name, values) in values::differing(pair.map(|hole| hole.properties), context.precision.grid) {
+            let (Both { old, new }, place) =
+                (values.map_some(|value| value.show(context.unit)), Bounds::at(pair.new.position));
+            let (_, count, bounds) = edits.entry((name, old, new)).or_insert((values, 0, place));
+            (*count, *bounds) = (*count + 1, bounds.union(place));
+        }
+    }
+    for ((name, ..), (values, count, bounds)) in edits {
+        let change = about().aspect(format_args!("via {name}")).values(values, context.unit);
+        out.push(change.detail(words::count(count, "via")).within(Some(bounds)));
+    }
 }
 
 fn bounds(holes: &Both<Vec<&Hole>>) -> Option<Bounds> {
@@ -106,7 +135,8 @@ fn padstacks(context: &Context, holes: &Both<Vec<&Hole>>) -> Both<String> {
         return padstack_change(context, only);
     }
     let texts = Both::from_fn(|age| {
-        words::list(names[age].iter().map(|name| padstack_words(context, age, name)), words::SHORT_LIST)
+        let each = names[age].iter().map(|name| padstack_words(context, age, name));
+        words::list(each.map(|text| if text.contains(", ") { format!("({text})") } else { text }), words::SHORT_LIST)
     });
     // A made-up name spells out all that there is to a padstack.
     if texts.differ() { texts } else { names.map(|names| words::list(names, words::SHORT_LIST)) }

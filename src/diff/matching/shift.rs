@@ -25,6 +25,8 @@ pub(in crate::diff) fn find(boards: Both<&Board>, precision: Precision) -> Point
     let nearly_all = |agreeing: usize| agreeing * 10 >= placed * 9;
     let is_convincing = |shift: Point, agreeing: usize| match outline {
         _ if placed == 0 => vias_follow(boards, shift, precision.grid),
+        // The whole board went far, as with a new origin, and was edited as well.
+        _ if outline_went_along(boards, shift) && agreeing >= 3.max(placed / 4) && agreeing > 2 * unmoved => true,
         _ if agreeing * 2 <= placed || agreeing <= unmoved => false,
         Some(outline) if precision.grid.widened().joins(outline, shift) => true,
         Some(_) => agreeing >= PARTS_TO_OUTVOTE_THE_OUTLINE && nearly_all(agreeing),
@@ -32,7 +34,8 @@ pub(in crate::diff) fn find(boards: Both<&Board>, precision: Precision) -> Point
         None => agreeing > 1 && (has_outline || nearly_all(agreeing)),
     };
     let by_rank = if unmoved * 2 > placed { None } else { median(moves_by_rank(parts)) };
-    let candidates = [median(moves_by_name(parts)), by_rank, outline].into_iter().flatten();
+    let by_name = moves_by_name(parts);
+    let candidates = [median(by_name.clone()), by_rank, outline, commonest(by_name)].into_iter().flatten();
     let mut candidates = candidates.filter(|&shift| !precision.position.joins(shift, Point::default()));
     candidates.find(|&shift| is_convincing(shift, parts_at(shift))).unwrap_or_default()
 }
@@ -86,6 +89,24 @@ fn median(mut moves: Vec<Point>) -> Option<Point> {
         coordinate(&moves[last / 2]).midpoint(coordinate(&moves[last.div_ceil(2)]))
     };
     Some(Point::from_nm(middle(|point| point.x.nm()), middle(|point| point.y.nm())))
+}
+
+/// The move that more parts made than any other, to the micrometre. Swapping the boards negates it exactly.
+fn commonest(mut moves: Vec<Point>) -> Option<Point> {
+    let rough = |moved: &Point| [moved.x.nm(), moved.y.nm()].map(|nm| nm.saturating_add(500 * nm.signum()) / 1000);
+    moves.sort_unstable_by_key(rough);
+    let alike = || moves.chunk_by(|a, b| rough(a) == rough(b));
+    let most = alike().map(<[_]>::len).max()?;
+    let mut winners = alike().filter(|moves| moves.len() == most);
+    median(winners.next().filter(|_| winners.next().is_none())?.to_vec())
+}
+
+/// Whether both corners of the outline moved by about `shift`, whatever became of its size.
+fn outline_went_along(boards: Both<&Board>, shift: Point) -> bool {
+    let length = |moved: Point| moved.x.abs().max(moved.y.abs()).nm();
+    let is_near = |moved: Point| length(moved - shift) < length(shift) / 4;
+    let bounds = boards.map(Board::outline_bounds).on_both();
+    bounds.is_some_and(|Both { old, new }| is_near(new.min - old.min) && is_near(new.max - old.max))
 }
 
 /// How far the outline went, if it kept its size. One that kept a corner stayed.

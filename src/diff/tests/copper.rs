@@ -77,12 +77,27 @@ fn copper_without_a_net_and_lost_connections_are_reported() {
 fn a_via_can_move_or_change_type_while_the_count_stays() {
     let with = |x, padstack: &str| {
         edited(&empty(), |board| {
-            board.vias = vec![Via { net: Some("A".into()), position: mm(x, 0.0), padstack: padstack.into() }]
+            board.vias =
+                vec![Via { net: Some("A".into()), position: mm(x, 0.0), padstack: padstack.into(), ..Via::default() }]
         })
     };
     assert_eq!(changes(&with(0.0, "V"), &with(1.0, "V")), ["routing Changed A vias: - > - [1 moved]"]);
     assert_eq!(changes(&with(0.0, "V"), &with(0.0, "W")), ["routing Changed A via padstack: V > W [1 via]"]);
     assert_eq!(changes(&with(0.0, "V"), &with(1.0, "W")).len(), 2);
+}
+
+#[test]
+fn vias_that_got_the_same_property_share_a_change() {
+    let with = |solid: i32| {
+        let via = |n| Via {
+            net: Some("A".into()),
+            position: mm(f64::from(n), 0.0),
+            properties: (n < solid).then(|| ("CONTACT".into(), Value::Integer(2))).into_iter().collect(),
+            ..Via::default()
+        };
+        edited(&empty(), |board| board.vias = (0..5).map(via).collect())
+    };
+    assert_eq!(changes(&with(1), &with(4)), ["routing Changed A via CONTACT: - > 2 [3 vias]"]);
 }
 
 fn zone(net: &str, x: f64, order: i64) -> Area {
@@ -123,6 +138,28 @@ fn a_zone_is_its_shape_net_and_voids_and_not_its_pour() {
     );
     let unpoured = diff(&old, &with_areas(vec![zone("A", 0.0, 1)]), &DiffOptions::default());
     assert_eq!((unpoured.changes.len(), unpoured.notes.len()), (0, 1));
+}
+
+#[test]
+fn another_pour_that_nothing_explains_is_a_note() {
+    let with =
+        |outline| with_areas(vec![zone("A", 0.0, 1), Area { kind: AreaKind::Fill, outline, ..zone("A", 0.0, 1) }]);
+    let [old, new] = [4.0, 3.0].map(|size| with(Path::rectangle(mm(0.0, 0.0), mm(size, size))));
+    let notes = |new| diff(&old, new, &DiffOptions::default()).notes;
+    assert_eq!(notes(&new), ["Zones of A were poured anew, and their copper differs."]);
+    assert_eq!(notes(&old), NONE);
+}
+
+#[test]
+fn a_named_region_is_followed_wherever_it_goes() {
+    let with = |x, size| {
+        let outline = Path::rectangle(mm(x, 0.0), mm(x + size, size));
+        with_areas(vec![Area { kind: AreaKind::Region, name: "BGA".into(), net: None, outline, ..zone("A", 0.0, 1) }])
+    };
+    assert_eq!(
+        changes(&with(0.0, 2.0), &with(9.0, 3.0)),
+        ["area Changed BGA outline TOP: 2 × 2 mm at (0, 0) mm > 3 × 3 mm at (9, 0) mm"]
+    );
 }
 
 #[test]

@@ -73,6 +73,25 @@ fn parts_that_move_inside_a_fixed_outline_are_no_shift() {
 }
 
 #[test]
+fn a_board_that_went_far_and_was_edited_too_is_shifted() {
+    let with = |start: f64, width: f64, nudged: i32| {
+        let x = |n| start + f64::from(n * 3) + if n < nudged { f64::from(n + 1) / 10.0 } else { 0.0 };
+        let mut board = board((0..10).map(|n| part(&format!("R{n}"), &format!("{n}k"), x(n), &["A", "B"])).collect());
+        let path = Path::rectangle(mm(start, 0.0), mm(start + width, 9.0));
+        board.artwork.graphics.push(Graphic {
+            layer: layer("EDGE", LayerRole::Outline),
+            width: um(0),
+            filled: false,
+            path,
+        });
+        board
+    };
+    let found = changes(&with(0.0, 30.0, 0), &with(100.0, 31.0, 6));
+    assert!(found.contains(&"board Shifted design: (0, 0) mm > (100, 0) mm".to_owned()), "{found:?}");
+    assert_eq!(found.iter().filter(|line| line.starts_with("placement")).count(), 6);
+}
+
+#[test]
 fn without_an_outline_a_dragged_majority_is_no_shift() {
     let with = |dragged: i32| {
         let x = |n| f64::from(n * 3 + if n < dragged { 100 } else { 0 });

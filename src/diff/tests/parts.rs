@@ -9,7 +9,18 @@ fn smd(name: &str, width: i64, anonymous: bool) -> Padstack {
 fn label(role: TextRole, text: &str, side: Side) -> Text {
     let layer = layer(if side == Side::Top { "SILK_TOP" } else { "SILK_BOTTOM" }, LayerRole::Silkscreen(side));
     let (position, align, rotation) = (mm(0.0, 1.0), Align::Left, Angle::default());
-    Text { layer, role, text: text.into(), position, align, height: um(800), rotation, mirrored: false }
+    Text {
+        layer,
+        role,
+        text: text.into(),
+        position,
+        align,
+        height: um(800),
+        stroke: um(100),
+        font: Name::default(),
+        rotation,
+        mirrored: false,
+    }
 }
 
 fn resistors() -> Board {
@@ -39,6 +50,16 @@ fn labels_follow_their_part_through_a_flip_a_new_name_and_a_new_value() {
     assert_eq!(changes(&old, &renamed), ["component Renamed R3: R2 > R3", "component Changed R3 value: 2k > 3k"]);
     let relabelled = edited(&old, |board| board.components[0].artwork.texts[1].text = "DNP".into());
     assert_eq!(changes(&old, &relabelled), ["graphic Changed R1 label wording SILK_TOP: 1k > DNP"]);
+}
+
+#[test]
+fn a_thinner_stroke_or_another_font_shows() {
+    let old = resistors();
+    let after =
+        |edit: fn(&mut Text)| changes(&old, &edited(&old, |board| edit(&mut board.components[0].artwork.texts[0])));
+    let head = "graphic Changed R1 designator lettering SILK_TOP";
+    assert_eq!(after(|text| text.stroke = um(0)), [format!("{head}: stroke 0.1 mm > stroke 0 mm [restyled]")]);
+    assert_eq!(after(|text| text.font = "Arial".into()), [format!("{head}: plain font > Arial [restyled]")]);
 }
 
 #[test]
@@ -90,7 +111,7 @@ fn a_via_of_another_size_is_a_padstack_change() {
     let with = |width| {
         edited(&resistors(), |board| {
             board.padstacks.push(smd("V", width, true));
-            board.vias = vec![Via { net: None, position: mm(0.0, 0.0), padstack: "V".into() }];
+            board.vias = vec![Via { net: None, position: mm(0.0, 0.0), padstack: "V".into(), ..Via::default() }];
         })
     };
     let found = changes(&with(600), &with(700));

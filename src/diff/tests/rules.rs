@@ -143,3 +143,25 @@ fn a_filter_on_a_net_keeps_the_rules_that_apply_to_it() {
     };
     assert_eq!([left_out("A"), left_out("B")], [0, 1]);
 }
+
+#[test]
+fn a_differential_pair_follows_its_nets_through_a_renumbering() {
+    let with = |first: i32| {
+        let nets = |n: i32| ["N", "P"].map(|half| format!("D{}_{half}", first + n));
+        let all: Vec<_> = (0..2).flat_map(nets).collect();
+        let all: Vec<_> = all.iter().map(String::as_str).collect();
+        let mut board = board(vec![part("J1", "", 0.0, &all), part("U1", "", 9.0, &all)]);
+        let pair = |n| Group {
+            kind: GroupKind::DifferentialPair,
+            name: format!("D{}", first + n).into(),
+            members: nets(n).map(|net| Member::Net(net.into())).into(),
+            constraints: Constraints::default(),
+            properties: Properties::new(),
+        };
+        board.groups = (0..2).map(pair).collect();
+        board
+    };
+    let mut found = changes(&with(1), &with(0));
+    found.retain(|line| !line.starts_with("net Renamed"));
+    assert_eq!(found, ["constraint Renamed D0: D1 > D0", "constraint Renamed D1: D2 > D1"]);
+}

@@ -97,7 +97,7 @@ impl Writer<'_> {
         let mirror_bit =
             if self.db.options.version >= Version::V18_0 { text::MIRRORED_FROM_18_0 } else { text::MIRRORED };
         let mirrored = if text.mirrored == flipped { 0 } else { mirror_bit };
-        let font = (self.text_heights.index(&text.height) as u32 + 1) | u32::from(align) << 16 | mirrored;
+        let font = (self.text_sizes.index(&[text.height, text.stroke]) as u32 + 1) | u32::from(align) << 16 | mirrored;
         let [x, y] = self.position(placement.to_board(text.position));
         let block =
             self.db.add(Tag::TEXT, code, &[x, y, (Word::Font, font), (Word::Rotation, rotation.millidegrees() as u32)]);
@@ -109,8 +109,11 @@ impl Writer<'_> {
     }
 
     pub fn font_table(&mut self) {
-        let heights: Vec<_> = self.text_heights.values.iter().map(|&height| self.length(height)).collect();
-        self.table(text::FONT_TABLE, &heights, |slot, &height| put(slot, text::FONT_HEIGHT, height));
+        let sizes: Vec<_> = self.text_sizes.values.iter().map(|size| size.map(|length| self.length(length))).collect();
+        self.table(text::FONT_TABLE, &sizes, |slot, &[height, stroke]| {
+            put(slot, text::FONT_HEIGHT, height);
+            put(slot, text::font_stroke(slot.len()), stroke);
+        });
     }
 
     /// Draws the artwork of a placement or a footprint.

@@ -72,6 +72,8 @@ impl Writer<'_> {
             let ([x, y], padstack) = (self.position(via.position), self.padstacks[&*via.padstack].key);
             let block = self.db.add(Tag::VIA, lead(VIA_CLASS, 0), &[x, y, (Word::Padstack, padstack)]);
             self.set_bounds(block, Bounds::at(via.position));
+            let fields = self.fields(&via.properties);
+            self.db.ring(block, Word::Fields, &fields);
             self.connect(block, via.net.as_ref());
         }
     }

@@ -21,7 +21,8 @@ pub(super) struct Writer<'a> {
     pub regions: HashMap<Name, Vec<Id>>,
     /// The designer's own subclasses of each layer class.
     pub subclasses: BTreeMap<u8, Slots<Name>>,
-    pub text_heights: Slots<Length>,
+    /// Each a height and a stroke.
+    pub text_sizes: Slots<[Length; 2]>,
     pub user_properties: Slots<Name>,
     pub table_names: Slots<Name>,
     divisor: u32,
@@ -53,7 +54,7 @@ pub fn write(board: &Board, options: &Options) -> Vec<u8> {
         memberships: BTreeMap::new(),
         regions: HashMap::new(),
         subclasses: BTreeMap::new(),
-        text_heights: Slots::default(),
+        text_sizes: Slots::default(),
         user_properties: Slots::default(),
         table_names: Slots::default(),
         divisor: (board.unit.nm() / board.step.0.max(1) as f64).round().max(1.0) as u32,

@@ -154,7 +154,8 @@ impl Design<'_> {
         let rotation = place.rotation(text.rotation) + Angle::from_degrees(if is_bottom { 180.0 } else { 0.0 });
         object.label = without_nul(string);
         object.main.pair(fields::POSITION, place.steps(place.placement.to_board(text.position)));
-        object.main.length(text::HEIGHT, text.height).degrees(text::ROTATION, rotation.degrees());
+        object.main.length(text::HEIGHT, text.height).length(text::STROKE, text.stroke);
+        object.main.degrees(text::ROTATION, rotation.degrees());
         object.main.flag(text::MIRRORED, text.mirrored != is_bottom).raw(text::WIDE_INDEX, &self.texts.to_le_bytes());
         self.texts += 1;
         self.objects.push(object);
@@ -171,6 +172,8 @@ impl Design<'_> {
             position: Default::default(),
             align: Default::default(),
             height: Length::from_nm(1_000_000),
+            stroke: Length::from_nm(100_000),
+            font: Default::default(),
             rotation: Default::default(),
             mirrored: false,
         });

@@ -99,7 +99,7 @@ impl<'a> Facts<'a> {
         }
         for text in artwork.texts.iter().filter(|text| text.role == TextRole::Free) {
             let fact = format!("text {:?} of {owner:?} {:?}", without_nul(&text.text), (text.rotation, text.mirrored));
-            self.add(fact, coordinates([place.placement.to_board(text.position)]).chain([text.height]));
+            self.add(fact, coordinates([place.placement.to_board(text.position)]).chain([text.height, text.stroke]));
         }
     }
 

@@ -79,6 +79,8 @@ pub(in crate::synth) fn label(layer: Layer, text: &str, position: Point, height:
         position,
         align: Align::Center,
         height: mm(height),
+        stroke: mm(0.1),
+        font: Name::default(),
         rotation: Angle::default(),
         mirrored: false,
     }
@@ -207,7 +209,7 @@ impl Draft {
     }
 
     pub fn via(&mut self, net: &Name, position: Point) {
-        self.board.vias.push(Via { net: Some(net.clone()), position, padstack: library::VIA.into() });
+        self.board.vias.push(Via { net: Some(net.clone()), position, padstack: library::VIA.into(), ..Via::default() });
     }
 
     /// Floods an inner layer with `net`, clear of every other net's vias and holes.

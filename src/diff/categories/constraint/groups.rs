@@ -32,15 +32,20 @@ struct Members<'c> {
     renamed: HashMap<(GroupKind, &'c str), &'c str>,
 }
 
-pub(super) fn compare(context: &Context, sets: &Sets, out: &mut Vec<Change>) {
+pub(super) fn compare<'c>(context: &'c Context<'c>, sets: &Sets, out: &mut Vec<Change>) {
     let mut members = Members::new(context);
     let mut pairing = Pairing::new(context.boards.map(|board| board.groups.as_slice()));
+    let content = |members: &Members<'c>, age, group: &'c Group| members.of(age, group).into_keys().collect::<Vec<_>>();
+    // A pair is its two nets, so it follows them when a bus is renumbered and the names are used again.
+    pairing.by_unique_key(|age, group| {
+        (group.kind == GroupKind::DifferentialPair && group.members.len() == 2).then(|| content(&members, age, group))
+    });
     pairing.by_key(|_, group| Some((group.kind, &group.name, &group.members)));
     pairing.by_key(|_, group| Some((group.kind, &group.name)));
     // Twice, for groups of renamed groups.
     for _ in 0..2 {
         pairing.by_unique_key(|age, group| {
-            (!group.members.is_empty()).then(|| (group.kind, members.of(age, group).into_keys().collect::<Vec<_>>()))
+            (!group.members.is_empty()).then(|| (group.kind, content(&members, age, group)))
         });
         members.renamed = pairing.pairs().map(|Both { old, new }| ((old.kind, &*old.name), &*new.name)).collect();
     }

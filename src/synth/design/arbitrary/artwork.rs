@@ -38,6 +38,8 @@ impl Generator<'_, '_> {
             position: self.point(),
             align: self.choices.pick(&[Align::Left, Align::Center, Align::Right]),
             height: self.size(),
+            stroke: self.size(),
+            font: Default::default(),
             rotation: self.angle(),
             mirrored: self.choices.one_in(4),
         }

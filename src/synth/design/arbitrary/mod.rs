@@ -127,6 +127,7 @@ impl<'a, 'b> Generator<'a, 'b> {
             net: generator.net(),
             position: generator.point(),
             padstack: generator.padstack_name(),
+            properties: generator.properties(),
         });
         let pins = self.board.pins_by_net();
         let counts: Vec<_> = self.board.nets.iter().map(|net| pins.get(&*net.name).map_or(0, Vec::len)).collect();
