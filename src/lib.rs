@@ -41,6 +41,7 @@ mod diff;
 mod finding;
 mod foreign;
 mod limits;
+mod parallel;
 mod read;
 #[cfg(feature = "cli")]
 mod report;

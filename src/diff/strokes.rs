@@ -2,7 +2,8 @@
 
 use std::hash::Hash;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
+use smallvec::SmallVec;
 
 use super::both::Both;
 use super::matching::{Pairing, fingerprint, without_twins};
@@ -65,6 +66,9 @@ pub(super) fn length<K: Copy>(strokes: &[Stroke<K>]) -> Length {
 }
 
 fn without_near<K: Copy + Eq + Hash>(strokes: Both<Vec<Stroke<K>>>, reach: Reach, grid: Reach) -> Both<Vec<Stroke<K>>> {
+    if strokes.old.is_empty() || strokes.new.is_empty() {
+        return strokes;
+    }
     let mut pairing = Pairing::new(strokes.slices());
     pairing.by_place_if(
         reach.max(grid.widened()),
@@ -145,18 +149,20 @@ impl<K: Copy> Stroke<K> {
 
 /// The strokes, with each run of pieces of one line or arc made into one.
 fn joined<K: Copy + Eq + Hash>(strokes: &[Stroke<K>], grid: Reach) -> Vec<Stroke<K>> {
-    let mut ends = HashMap::<_, Vec<usize>>::default();
+    let mut ends = HashMap::<_, SmallVec<[usize; 2]>>::with_capacity(strokes.len());
     for (index, stroke) in strokes.iter().enumerate() {
         for end in [stroke.from, stroke.to] {
             ends.entry((stroke.key, stroke.width, end)).or_default().push(index);
         }
     }
-    let (mut taken, mut result) = (vec![false; strokes.len()], Vec::new());
+    let (mut taken, mut pieces, mut result) = (vec![false; strokes.len()], Vec::new(), Vec::new());
     for first in 0..strokes.len() {
         if std::mem::replace(&mut taken[first], true) {
             continue;
         }
-        let (mut whole, mut pieces) = (strokes[first], vec![first]);
+        let mut whole = strokes[first];
+        pieces.clear();
+        pieces.push(first);
         while let Some((index, longer)) = [whole.to, whole.from].into_iter().find_map(|joint| {
             let meeting = ends.get(&(whole.key, whole.width, joint))?.iter().take(MAX_MATCH_CANDIDATES);
             let mut free = meeting.filter(|&&index| !taken[index]);

@@ -1,12 +1,15 @@
 //! Two revisions of one board, read and compared.
 
-use std::thread;
+use std::hash::BuildHasher;
+
+use foldhash::quality::RandomState;
 
 use super::Settings;
 use crate::board::{Board, Unit};
 use crate::cli::source::{Refusal, Source};
 use crate::cli::{Error, Exit};
 use crate::diff::{Category, Change, ChangeKind, Diff, Filter};
+use crate::parallel;
 use crate::report::Comparison;
 use crate::wording::count;
 
@@ -32,13 +35,13 @@ enum Extent {
 
 impl Pair {
     pub fn compare(old: &Source, new: &Source, settings: &Settings) -> Result<Self, Refusal> {
-        let (old_bytes, new_bytes) = both(|| old.bytes(), || new.bytes());
-        let (old_bytes, new_bytes) = (old_bytes?, new_bytes?);
-        let bytes_differ = old_bytes != new_bytes;
-        // Each file's bytes are dropped as soon as its board is read.
-        let read = |source: &Source, bytes: Vec<u8>| source.board(&bytes, &settings.read);
-        let (old_board, new_board) = both(|| read(old, old_bytes), || read(new, new_bytes));
-        let (old_board, new_board) = match (old_board, new_board) {
+        // Each file's bytes are dropped as soon as its board is read. A digest stands for them.
+        let digests = RandomState::default();
+        let mut sides = parallel::map(&[old, new], 2, |source| {
+            let bytes = source.bytes()?;
+            Ok::<_, Refusal>((source.board(&bytes, &settings.read)?, digests.hash_one(&bytes)))
+        });
+        let ((old_board, old_digest), (new_board, new_digest)) = match (sides.remove(0), sides.remove(0)) {
             (Ok(old), Ok(new)) => (old, new),
             // A board that is damaged, or that took the place of another tool's file, must not be passed over.
             (Err(old), Err(new)) if old.is_foreign => return Err(new),
@@ -60,7 +63,7 @@ impl Pair {
             unit: settings.diff.unit.unwrap_or(new_board.unit),
             boards: [old_board, new_board],
             diff,
-            bytes_differ,
+            bytes_differ: old_digest != new_digest,
             extent: Extent::Compared,
         })
     }
@@ -138,12 +141,4 @@ fn describe(board: &Board) -> String {
     let present = counts.into_iter().filter(|&(number, _)| number > 0);
     let words: Vec<_> = present.map(|(number, noun)| count(number as u64, noun)).collect();
     if words.is_empty() { "no parts or nets".to_owned() } else { words.join(", ") }
-}
-
-/// Runs two jobs, one of them on a thread of its own.
-fn both<T: Send>(first: impl FnOnce() -> T + Send, second: impl FnOnce() -> T) -> (T, T) {
-    thread::scope(|scope| {
-        let (first, second) = (scope.spawn(first), second());
-        (first.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), second)
-    })
 }

@@ -1,11 +1,11 @@
-//! Works through a list on every core, and keeps its order.
+//! Works through a list on every core, with a progress bar.
 
 use std::num::NonZeroUsize;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::parallel;
 
 /// Maps `items` on up to `jobs` threads. A single item costs no thread and no look at the machine.
 pub(super) fn map<T: Sync, R: Send + Sync>(
@@ -17,25 +17,15 @@ pub(super) fn map<T: Sync, R: Send + Sync>(
     if items.len() < 2 {
         return items.iter().map(work).collect();
     }
-    let threads = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(items.len());
+    let threads = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let bar = progress.then(|| progress_bar(items.len()));
-    let results: Vec<_> = items.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let worker = || loop {
-        let index = next.fetch_add(1, Ordering::Relaxed);
-        let Some(item) = items.get(index) else { break };
-        results[index].get_or_init(|| work(item));
+    let results = parallel::map(items, threads, |item| {
+        let result = work(item);
         bar.iter().for_each(|bar| bar.inc(1));
-    };
-    thread::scope(|scope| {
-        for _ in 1..threads {
-            // If the system refuses a thread, the others do its share.
-            let _ = thread::Builder::new().spawn_scoped(scope, worker);
-        }
-        worker();
+        result
     });
     bar.iter().for_each(ProgressBar::finish_and_clear);
-    results.into_iter().filter_map(OnceLock::into_inner).collect()
+    results
 }
 
 fn progress_bar(length: usize) -> ProgressBar {

@@ -17,51 +17,47 @@ mod stackup;
 mod text;
 mod via;
 
-use std::panic::resume_unwind;
-use std::thread;
-
-use super::Diff;
 use super::context::Context;
+use super::{Change, Diff};
+use crate::parallel;
 
 /// Tracks from which a second thread pays for itself.
 const MANY_TRACKS: usize = 500;
 
-pub(super) fn compare(context: &Context, diff: &mut Diff) {
-    let copper = || {
-        let mut changes = Vec::new();
-        routing::compare(context, &mut changes);
-        via::compare(context, &mut changes);
-        changes
-    };
-    let copper_changes = thread::scope(|scope| {
-        let is_large = context.boards.new.tracks.len() >= MANY_TRACKS;
-        let worker = is_large.then(|| thread::Builder::new().spawn_scoped(scope, copper).ok()).flatten();
-        compare_all_but_routing(context, diff);
-        worker.map_or_else(copper, |worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
-    });
-    diff.changes.extend(copper_changes);
-    if context.same_tool && diff.changes.is_empty() {
-        diff.notes.extend(pour::repoured(context));
-    }
-}
+/// Compares one share of the design.
+type Comparer = fn(&Context, &mut Vec<Change>);
 
-fn compare_all_but_routing(context: &Context, diff: &mut Diff) {
+/// What boards of any two tools share. The slow ones come first, so that two threads finish together.
+const BETWEEN_TOOLS: &[Comparer] = &[
+    routing::compare,
+    footprint::compare,
+    via::compare,
+    connection::compare,
+    net::compare,
+    stackup::compare,
+    board::compare,
+    component::compare,
+    placement::compare,
+];
+const WITHIN_A_TOOL: &[Comparer] = &[area::compare, graphic::compare, padstack::compare, pour::compare_order];
+
+pub(super) fn compare(context: &Context, diff: &mut Diff) {
     let Diff { changes, notes, .. } = diff;
-    connection::compare(context, changes);
-    net::compare(context, changes);
-    stackup::compare(context, changes);
-    board::compare(context, changes);
-    component::compare(context, changes);
-    footprint::compare(context, changes);
-    placement::compare(context, changes);
+    let comparers = [BETWEEN_TOOLS, if context.same_tool { WITHIN_A_TOOL } else { &[] }].concat();
+    let threads = if context.boards.new.tracks.len() >= MANY_TRACKS { 2 } else { 1 };
+    let found = parallel::map(&comparers, threads, |compare| {
+        let mut changes = Vec::new();
+        compare(context, &mut changes);
+        changes
+    });
+    changes.extend(found.into_iter().flatten());
     if context.same_tool {
         constraint::compare(context, changes, notes);
-        padstack::compare(context, changes);
-        area::compare(context, changes);
-        pour::compare_order(context, changes);
-        notes.extend(pour::unpoured(context));
-        graphic::compare(context, changes);
         crowd::merge(changes);
+        notes.extend(pour::unpoured(context));
+        if changes.is_empty() {
+            notes.extend(pour::repoured(context));
+        }
     } else {
         let tools = context.boards.map(|board| &board.source.tool);
         notes.push(format!(

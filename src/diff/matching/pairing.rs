@@ -1,11 +1,11 @@
 //! Pairs the items of two lists in passes, from the strongest evidence to the weakest, in near-linear time.
 
-use std::collections::VecDeque;
 use std::hash::{BuildHasher, Hash};
 use std::sync::LazyLock;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use foldhash::quality::RandomState;
+use smallvec::SmallVec;
 
 use crate::board::Point;
 use crate::diff::both::{Age, Both};
@@ -159,11 +159,12 @@ impl<'a, T> Pairing<'a, T> {
         }
         // Cells are much wider than the reach, so that most searches look into just one.
         let cell = |nm: i64, margin: i64| nm.saturating_add(margin).div_euclid(16 * reach.nm() + 1);
-        let mut cells = HashMap::<_, VecDeque<(usize, Point)>>::default();
-        for (index, item) in self.single(Age::New) {
+        // A cell lists its items backwards, so that taking one of the first few moves little.
+        let singles = self.singles_with_index(Age::New);
+        let mut cells = HashMap::<_, SmallVec<[(usize, Point); 1]>>::with_capacity(singles.len());
+        for (index, item) in singles.into_iter().rev() {
             if let Some((key, at)) = place(Age::New, item) {
-                let cell = cells.entry((key, cell(at.x.nm(), 0), cell(at.y.nm(), 0)));
-                cell.or_insert_with(|| VecDeque::with_capacity(1)).push_back((index, at));
+                cells.entry((key, cell(at.x.nm(), 0), cell(at.y.nm(), 0))).or_default().push((index, at));
             }
         }
         for (old, item) in self.singles_with_index(Age::Old) {
@@ -174,7 +175,8 @@ impl<'a, T> Pairing<'a, T> {
                 let fits = |&(new, there): &(usize, Point)| {
                     reach.joins(at, there) && agree(Both { old: item, new: &self.items.new[new] })
                 };
-                waiting.remove(waiting.iter().take(MAX_MATCH_CANDIDATES).position(fits)?)
+                let place = (0..waiting.len()).rev().take(MAX_MATCH_CANDIDATES).find(|&place| fits(&waiting[place]))?;
+                Some(waiting.remove(place))
             });
             if let Some((new, _)) = found {
                 self.join(old, new);
