@@ -5,6 +5,7 @@ pub(crate) mod codes;
 pub(crate) mod header;
 #[cfg(feature = "cli")]
 pub(crate) mod inspect;
+mod key_map;
 pub(crate) mod layout;
 pub(crate) mod parser;
 mod read;

@@ -18,6 +18,7 @@ pub(crate) enum TailError {
 }
 
 /// The word that sizes the tail of this kind of block. `None` if there is no tail or something else sizes it.
+#[inline]
 pub(crate) fn sizing_word(tag: Tag) -> Option<Word> {
     match tag {
         Tag::FIELD => Some(Word::KindSize),
@@ -56,7 +57,6 @@ pub(crate) fn size(block: &Block<'_>) -> Result<u64, TailError> {
         Tag::ELECTRICAL_SET => padded(sizing) + extra_word,
         Tag::SPACING_SET => 4 + extra_word + (sizing >> 16) * spacing_record(version) as u64,
         Tag::BLOB => sizing.checked_sub(12).ok_or(TailError::Impossible)?,
-
         Tag::LAYER_LIST => (block.layer_count() * layer_record(version) + 4) as u64,
         Tag::TABLE => sizing * table_record(block.code(), version).ok_or(TailError::UnknownKind(block.code()))? as u64,
         Tag::MEMBERS | Tag::KEY_LIST => 4 * sizing,

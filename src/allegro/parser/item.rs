@@ -1,7 +1,6 @@
 //! Parsers for one string or one block, on input that may not be all there.
 
 use winnow::binary::le_u32;
-
 use winnow::error::{EmptyError, ErrMode};
 use winnow::stream::Stream as _;
 use winnow::token::{take, take_until};
@@ -11,7 +10,7 @@ use super::FaultKind;
 use crate::allegro::block::Block;
 use crate::allegro::codes::property::kind;
 use crate::allegro::layout::tail::{self, TailError};
-use crate::allegro::layout::{Layout, Tag, Word};
+use crate::allegro::layout::{BlockLayout, Layout, Tag, Word};
 use crate::allegro::until_nul;
 use crate::limits::MAX_STRING_BYTES;
 
@@ -74,18 +73,25 @@ pub(super) struct Bounds {
 pub(super) fn block<'a>(input: &'a [u8], offset: u64, bounds: &Bounds) -> Result<Block<'a>, Stop> {
     let tag = Tag(*input.first().ok_or(Stop::NeedMore)?);
     let layout = bounds.layout.block(tag).ok_or(Stop::Fault(FaultKind::UnknownTag))?;
-    let fixed = Block { layout, offset, size: layout.size as u64, bytes: front(input, layout.size)? };
-    if layout.has_tail { with_tail(fixed, input, bounds) } else { Ok(fixed) }
+    let (mut size, mut bytes) = (layout.size as u64, front(input, layout.size)?);
+    if layout.has_tail {
+        size = checked_size(layout, input, offset, bounds)?;
+        bytes = front(input, size.min(PIECE as u64) as usize)?;
+    }
+    Ok(Block { layout, offset, size, bytes })
 }
 
-#[inline]
-fn with_tail<'a>(fixed: Block<'a>, input: &'a [u8], bounds: &Bounds) -> Result<Block<'a>, Stop> {
-    let size = size_with_tail(&Block { bytes: input, ..fixed }, bounds)?;
-    let block = Block { size, bytes: front(input, size.min(PIECE as u64) as usize)?, ..fixed };
-    if size > LONG_TEXT && is_mostly_past_its_text(&block) {
-        return Err(Stop::Fault(FaultKind::BadSize { tag: block.tag() }));
+/// Takes no `Block`, so that the caller's can stay in registers.
+#[inline(never)]
+fn checked_size(layout: &'static BlockLayout, input: &[u8], offset: u64, bounds: &Bounds) -> Result<u64, Stop> {
+    let fixed = Block { layout, offset, size: layout.size as u64, bytes: input };
+    let size = size_with_tail(&fixed, bounds)?;
+    if size > LONG_TEXT
+        && is_mostly_past_its_text(&Block { bytes: front(input, size.min(PIECE as u64) as usize)?, ..fixed })
+    {
+        return Err(Stop::Fault(FaultKind::BadSize { tag: fixed.tag() }));
     }
-    Ok(block)
+    Ok(size)
 }
 
 /// A text whose length was overwritten would otherwise swallow the blocks after it, and be noticed only far on.

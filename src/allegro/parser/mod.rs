@@ -25,7 +25,6 @@ pub(crate) struct Parser {
     /// Where the header says that the string table ends.
     strings_end: u64,
     strings_left: u32,
-
     data_end: u64,
 }
 

@@ -4,10 +4,10 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use foldhash::HashMap;
 
-use super::offsets::Offsets;
 use crate::allegro::block::Block;
 use crate::allegro::codes::{property, rule, stackup};
 use crate::allegro::header::{Header, List};
+use crate::allegro::key_map::KeyMap;
 use crate::allegro::layout::{Layout, Tag, Word, tail};
 use crate::allegro::parser::{Event, events};
 use crate::allegro::until_nul;
@@ -25,7 +25,7 @@ pub(super) struct Database<'a> {
     tables: HashMap<u16, Block<'a>>,
     file: &'a [u8],
     layout: &'static Layout,
-    blocks: Offsets,
+    offsets: KeyMap,
     strings: HashMap<u32, (&'a [u8], OnceCell<Name>)>,
     decoder: Decoder,
     names: RefCell<HashMap<&'a [u8], Name>>,
@@ -60,7 +60,7 @@ impl<'a> Database<'a> {
     fn empty(file: &'a [u8], header: Box<Header>) -> Self {
         Self {
             layout: Layout::of(header.version),
-            blocks: Offsets::new(header.version, file.len()),
+            offsets: KeyMap::new(header.version),
             header,
             groups: Vec::new(),
             stackup_blobs: Vec::new(),
@@ -81,7 +81,7 @@ impl<'a> Database<'a> {
             _ => {}
         }
         if let (Some(key @ 1..), Ok(offset)) = (block.key(), u32::try_from(block.offset)) {
-            self.blocks.insert(key, offset);
+            self.offsets.insert(key, offset);
         }
     }
 
@@ -94,7 +94,7 @@ impl<'a> Database<'a> {
         if key == 0 {
             return None;
         }
-        let offset = self.blocks.get(key)?;
+        let offset = self.offsets.get(key)?;
         let rest = &self.file[offset as usize..];
         let layout = self.layout.block(Tag(rest[0]))?;
         let unsized_block = Block { layout, offset: offset.into(), size: 0, bytes: rest };

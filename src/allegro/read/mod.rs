@@ -9,7 +9,6 @@ mod geometry;
 mod groups;
 mod layers;
 mod nets;
-mod offsets;
 mod padstacks;
 mod parts;
 mod rule_sets;

@@ -50,15 +50,16 @@ impl Resolver<'_> {
             // A batch of rows stays in the cache while each of its columns is gone through.
             for batch in table.cells.chunks_mut(512 * table.width) {
                 for column in &table.columns {
-                    self.resolve_column(batch, table.width, column);
+                    self.resolve_column(self.index, batch, table.width, column);
                 }
             }
         }
     }
 
+    /// As an argument of its own, the index is known not to change, and its fields stay in registers.
     #[inline(never)]
-    fn resolve_column(&mut self, batch: &mut [u32], width: usize, column: &Column) {
-        let (index, expected) = (self.index, column.link.targets);
+    fn resolve_column(&mut self, index: &Index, batch: &mut [u32], width: usize, column: &Column) {
+        let expected = column.link.targets;
         let may_be_empty = expected.contains(Tag::NONE);
         for row in batch.chunks_exact_mut(width) {
             let key = row[column.index];

@@ -1,8 +1,8 @@
 //! Checks an Allegro file as it streams by, keeping its links but none of its bytes.
 //!
-//! While the file is read, each block's own contents are checked and its links go into the `store`. At the end the
-//! `index` of keys is built, `links` are resolved, `causes` explains what could not be read, and `rings` and `design`
-//! check what the links say together.
+//! While the file is read, each block's own contents are checked, its links go into the `store`, and its key into the
+//! `index`. At the end `links` are resolved, `causes` explains what could not be read, and `rings` and `design` check
+//! what the links say together.
 
 mod causes;
 mod contents;

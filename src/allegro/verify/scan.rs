@@ -22,9 +22,7 @@ use crate::limits::{MAX_OBJECTS, MAX_REPEATS};
 /// The cross-reference table: words that are zero or keys. Up to 8 % of those keys are stale in healthy files.
 #[derive(Debug)]
 struct Xref {
-    /// The table follows all keyed blocks, so the index is built when it comes, and it need not be kept.
-    index: Index,
-    /// The objects that the index was built from.
+    /// How many came before it. The table follows all keyed blocks, so it is checked as it comes and is not kept.
     objects: u64,
     keys: u64,
     stale: u64,
@@ -34,6 +32,7 @@ struct Xref {
 pub(super) struct Scan {
     pub header: Header,
     store: Store,
+    index: Index,
     contents: Contents,
     regions: Regions,
     extent: Extent,
@@ -52,7 +51,8 @@ impl Scan {
         }
         let contents = Contents { copper_list: header.layer_list(ETCH), ..Contents::default() };
         let extent = Extent { strings_end: header::SIZE as u64, ..Extent::default() };
-        Self { header, store, contents, regions: Regions::default(), extent, xref: None, objects: 0 }
+        let index = Index::of(&store);
+        Self { header, store, index, contents, regions: Regions::default(), extent, xref: None, objects: 0 }
     }
 
     /// Why the file is not checked, if it is past a limit.
@@ -75,7 +75,7 @@ impl Scan {
         match key {
             Some(key) => {
                 self.objects += 1;
-                self.store.add_block(block, key, detail);
+                self.index.add(key, self.store.add_block(block, key, detail));
             }
             None if block.tag() == Tag::XREF_TABLE => self.start_xref(block),
             None => {}
@@ -87,7 +87,7 @@ impl Scan {
             Event::String { offset, key, text } => {
                 self.regions.see(Seen { offset, lead: Tag::STRING.0.into(), key });
                 self.objects += 1;
-                self.store.add_string(offset, key, text);
+                self.index.add(key, self.store.add_string(offset, key, text));
                 self.extent.strings_end = offset + string_size(text);
             }
             Event::Tail { tag: Tag::XREF_TABLE, bytes, .. } => self.xref_words(bytes),
@@ -105,9 +105,9 @@ impl Scan {
 
     #[cold]
     fn start_xref(&mut self, block: &Block<'_>) {
-        if self.xref.is_none() && self.objects <= MAX_OBJECTS {
+        if self.xref.is_none() {
             self.extent.xref_start = Some(block.offset);
-            self.xref = Some(Xref { index: Index::new(&self.store), objects: self.objects, keys: 0, stale: 0 });
+            self.xref = Some(Xref { objects: self.objects, keys: 0, stale: 0 });
         }
         self.xref_words(block.tail());
     }
@@ -123,7 +123,7 @@ impl Scan {
         {
             for key in run.iter().map(|word| u32::from_le_bytes(*word)) {
                 xref.keys += u64::from(key != 0);
-                xref.stale += u64::from(!xref.index.contains(key));
+                xref.stale += u64::from(!self.index.contains(key));
             }
         }
     }
@@ -133,7 +133,12 @@ impl Scan {
         let whole = self.regions.lost.is_empty();
         let xref = self.xref.take().filter(|xref| whole && xref.objects == self.objects);
         let stale_xref = xref.as_ref().and_then(|xref| self.stale_xref(xref));
-        let mut index = xref.map_or_else(|| Index::new(&self.store), |xref| xref.index);
+        let mut index = self.index;
+        if !whole || !index.repeats.is_empty() {
+            // Damage takes objects out of the store again, and which of two holds a key must not depend on their order.
+            drop(index);
+            index = Index::of(&self.store);
+        }
         let mut defects = std::mem::take(&mut self.contents.defects);
 
         let repeats = index.repeats.len();

@@ -40,6 +40,10 @@ pub(super) const OFFSET: usize = 0;
 pub(super) const KEY: usize = 1;
 const FIRST_LINK: usize = 2;
 
+/// Nine blocks in ten have no more links than this.
+const SHORT_LINKS: usize = 5;
+const SHORT_ROW: usize = FIRST_LINK + SHORT_LINKS + 1;
+
 /// In cells. A table that outgrows the first size gets room for the second at once: doubling up to there would copy it
 /// five times and touch twice the pages. From there on, allocators grow it in place.
 const SMALL_TABLE: usize = 1024;
@@ -62,8 +66,10 @@ pub(super) struct Table {
     /// Cells in a row.
     pub width: usize,
     pub columns: Vec<Column>,
-    /// For each column, the word of the block that it is copied from.
-    sources: Vec<u8>,
+    /// For each column, the word of the block that it is copied from. The first are filled up with word 0.
+    first_sources: [u8; SHORT_LINKS],
+    more_sources: Vec<u8>,
+    len: usize,
 }
 
 impl Table {
@@ -71,12 +77,21 @@ impl Table {
         let links = layout.block(tag).into_iter().flat_map(|block| block.links());
         let columns: Vec<_> =
             links.zip(FIRST_LINK..).map(|((offset, word, link), index)| Column { index, offset, word, link }).collect();
-        let sources = columns.iter().map(|column| (column.offset / 4) as u8).collect();
-        Self { cells: Vec::new(), width: FIRST_LINK + columns.len() + usize::from(keeps_detail(tag)), columns, sources }
+        let mut sources = columns.iter().map(|column| (column.offset / 4) as u8);
+        let first_sources = std::array::from_fn(|_| sources.next().unwrap_or(0));
+        let (more_sources, width) = (sources.collect(), FIRST_LINK + columns.len() + usize::from(keeps_detail(tag)));
+        Self { cells: Vec::new(), width, columns, first_sources, more_sources, len: 0 }
     }
 
     pub fn len(&self) -> usize {
-        self.cells.len() / self.width
+        self.len
+    }
+
+    /// Returns the number of the row that was just added.
+    #[inline]
+    fn count_row(&mut self) -> usize {
+        self.len += 1;
+        self.len - 1
     }
 
     pub fn rows(&self) -> std::slice::ChunksExact<'_, u32> {
@@ -128,34 +143,54 @@ impl Store {
 
     /// Adds a key that belongs to no block or string.
     pub fn add_marker(&mut self, tag: Tag, offset: usize, key: u32) {
-        self.table_mut(tag).cells.extend([offset as u32, key]);
+        let table = self.table_mut(tag);
+        table.cells.extend([offset as u32, key]);
+        table.count_row();
     }
 
-    pub fn add_string(&mut self, offset: u64, key: u32, text: &[u8]) {
+    pub fn add_string(&mut self, offset: u64, key: u32, text: &[u8]) -> Handle {
         let start = self.texts.len() as u32;
-        self.table_mut(Tag::STRING).cells.extend([offset as u32, key, start]);
         self.texts.extend_from_slice(text);
         self.texts.push(0);
+        let table = self.table_mut(Tag::STRING);
+        table.cells.extend([offset as u32, key, start]);
+        Handle::new(Tag::STRING, table.count_row())
     }
 
     #[inline(always)]
-    pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) {
+    pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) -> Handle {
         let (table, words) = (self.table_mut(block.tag()), block.bytes.as_chunks().0);
-        let end = table.cells.len() + table.width;
-        if end >= table.cells.capacity() && end > SMALL_TABLE {
+        let (start, word) = (table.cells.len(), |source: u8| u32::from_le_bytes(words[usize::from(source)]));
+        if start + SHORT_ROW > table.cells.capacity() && start > SMALL_TABLE {
             table.cells.reserve(LARGE_TABLE);
         }
-        table.cells.extend([block.offset as u32, key]);
-        table.cells.extend(table.sources.iter().map(|&source| u32::from_le_bytes(words[usize::from(source)])));
-        // Cheaper than asking whether the row has a detail.
-        table.cells.push(detail);
-        table.cells.truncate(end);
+        // Which kind of block comes next is unpredictable, so writing too much and cutting it off is cheaper than asking
+        // how many links it has and whether it has a detail.
+        let [a, b, c, d, e] = table.first_sources;
+        table.cells.extend::<[_; SHORT_ROW]>([
+            block.offset as u32,
+            key,
+            word(a),
+            word(b),
+            word(c),
+            word(d),
+            word(e),
+            0,
+        ]);
+        if !table.more_sources.is_empty() {
+            table.cells.pop();
+            table.cells.extend(table.more_sources.iter().copied().map(word).chain([0]));
+        }
+        table.cells[start + FIRST_LINK + table.columns.len()] = detail;
+        table.cells.truncate(start + table.width);
+        Handle::new(block.tag(), table.count_row())
     }
 
     /// Forgets the latest object of a kind, which has turned out to be part of the damage.
     pub fn remove_last(&mut self, tag: Tag) {
         let table = self.table_mut(tag);
-        table.cells.truncate(table.cells.len().saturating_sub(table.width));
+        table.len = table.len.saturating_sub(1);
+        table.cells.truncate(table.len * table.width);
     }
 
     /// Strings and blocks with a key: what the header's object count counts.

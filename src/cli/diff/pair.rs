@@ -39,7 +39,8 @@ impl Pair {
         let digests = RandomState::default();
         let mut sides = parallel::map(&[old, new], 2, |source| {
             let bytes = source.bytes()?;
-            Ok::<_, Refusal>((source.board(&bytes, &settings.read)?, digests.hash_one(&bytes)))
+            let digest = digests.hash_one(&bytes);
+            source.board(&bytes, &settings.read).map(|board| (board, digest))
         });
         let ((old_board, old_digest), (new_board, new_digest)) = match (sides.remove(0), sides.remove(0)) {
             (Ok(old), Ok(new)) => (old, new),

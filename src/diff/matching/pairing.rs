@@ -3,8 +3,8 @@
 use std::hash::{BuildHasher, Hash};
 use std::sync::LazyLock;
 
-use foldhash::{HashMap, HashMapExt};
 use foldhash::quality::RandomState;
+use foldhash::{HashMap, HashMapExt};
 use smallvec::SmallVec;
 
 use crate::board::Point;
