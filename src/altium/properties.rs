@@ -113,7 +113,7 @@ pub(crate) fn steps_or_mils(text: &[u8]) -> Option<f64> {
 /// Text written as its UTF-16 units in decimal: `84,111,112`.
 pub(crate) fn from_codes(text: &[u8]) -> Option<String> {
     let units = str::from_utf8(text).ok()?.split(',').filter(|unit| !unit.is_empty());
-    Some(String::from_utf16_lossy(&units.map(|unit| unit.trim().parse().ok()).collect::<Option<Vec<u16>>>()?))
+    Some(String::from_utf16_lossy(&units.map(|unit| unit.trim().parse::<u16>().ok()).collect::<Option<Vec<_>>>()?))
 }
 
 #[cfg(test)]
