@@ -121,6 +121,8 @@ def fuzz(target: str, binaries: Path, options: argparse.Namespace) -> Outcome:
 
 def fuzz_all(options: argparse.Namespace) -> int:
     binaries = build(optimised=not options.smoke)
+    if options.build:
+        return 0
     failed = False
     print(f"| Target | Executions in {options.seconds} s | Inputs kept | Found |\n|---|--:|--:|---|", flush=True)
     with ThreadPoolExecutor(options.jobs) as pool:
@@ -182,6 +184,7 @@ def main() -> int:
     parser.add_argument("--timeout", type=int, default=10, help="seconds that one input may take (%(default)s)")
     parser.add_argument("--memory", type=int, default=1024, help="megabytes that a target may hold (%(default)s)")
     parser.add_argument("--smoke", action="store_true", help="a fixed seed, no optimisation and no minimising")
+    parser.add_argument("--build", action="store_true", help="only build the targets")
     parser.add_argument("--coverage", action="store_true", help="measure the kept corpus instead of fuzzing")
     options = parser.parse_args()
     if unknown := set(options.targets) - set(TARGETS):

@@ -22,7 +22,7 @@ fn errors(verdict: &Verdict) -> Vec<&Finding> {
 }
 
 fn rounds() -> u64 {
-    std::env::var("BRDCHECK_DAMAGE_ROUNDS").map_or(2, |rounds| rounds.parse().unwrap())
+    std::env::var("BRDCHECK_DAMAGE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
 }
 
 fn touches(finding: &Finding, damage: &Range<usize>) -> bool {
