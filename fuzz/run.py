@@ -34,7 +34,7 @@ TARGETS = {
 # The rows of the coverage table, each a pattern of source paths.
 COVERED = {
     "Allegro parser": r"src/allegro/(layout|header|parser|version|block|signature|mod)",
-    "Allegro checks": r"src/(allegro/(verify|key_map)|foreign|finding|verify\.rs)",
+    "Allegro checks": r"src/(allegro/(verify|key_map)|foreign|recoded|finding|verify\.rs)",
     "Allegro reader": r"src/allegro/(read|codes)",
     "Altium parser and checks": r"src/altium/(?!read)",
     "Altium reader": r"src/altium/read",

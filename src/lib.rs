@@ -43,6 +43,7 @@ mod foreign;
 mod limits;
 mod parallel;
 mod read;
+mod recoded;
 #[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "synth")]

@@ -3,9 +3,9 @@
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::finding::catalogue::file;
-use crate::finding::{Excerpt, Finding, Verdict};
+use crate::finding::{Excerpt, Finding, Status, Verdict};
 use crate::limits::{MAX_FILE_BYTES, MAX_SPOOL_IN_MEMORY};
-use crate::{allegro, altium, foreign};
+use crate::{allegro, altium, foreign, recoded};
 
 /// The bytes from which the format is told.
 const HEAD: usize = 4096;
@@ -56,6 +56,12 @@ fn read_head(input: &mut impl Read) -> io::Result<Vec<u8>> {
 }
 
 fn verify_in_one_pass(head: &[u8], rest: &mut impl Read) -> io::Result<Verdict> {
+    let verdict = verify_as_allegro(head, rest)?;
+    let cause = if verdict.status() == Status::Ok { None } else { recoded::cause(head) };
+    Ok(cause.map_or(verdict, Verdict::of))
+}
+
+fn verify_as_allegro(head: &[u8], rest: &mut impl Read) -> io::Result<Verdict> {
     match allegro::recognize(head) {
         None => return Ok(Verdict::of(foreign::identify(head))),
         Some(Err(finding)) => return Ok(Verdict::of(finding)),

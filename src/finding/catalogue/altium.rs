@@ -49,8 +49,8 @@ codes! {
     }
     RECORD_FRAMING = "record-framing", Damage {
         summary: "A record's type or length is wrong",
-        explanation: "A record has a type that does not belong in its stream, is too short for its fields, or runs \
-            past the end. The records after it in that stream cannot be found, and were not checked.",
+        explanation: "A record has a type that does not belong in its stream, is too short for its fields, runs \
+            past the end, or has no vertices where it counts some. The records after it in that stream were not checked.",
         help: RESTORE,
     }
     RECORD_PROPERTIES = "record-properties", Damage {

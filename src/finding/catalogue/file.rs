@@ -39,6 +39,13 @@ codes! {
             converting back is not safe.",
         help: "Mark boards as binary in .gitattributes (`brdcheck git-setup` does), then commit an intact copy.",
     }
+    TEXT_ENCODING = "text-encoding", Damage {
+        summary: "The board was saved as text",
+        explanation: "A program read the board as text and wrote it as UTF-8 or UTF-16, which changes its bytes. \
+            Windows PowerShell does that with `>`, as in `git show HEAD:board.brd > old.brd`, and so do text editors \
+            and some upload scripts.",
+        help: "Copy the board again as binary. An old revision needs no copy: `brdcheck diff` takes REV:PATH.",
+    }
     EMPTY_FILE = "empty-file", Unsupported {
         summary: "The file is empty",
         explanation: "The file has no bytes. A save, copy or download failed before it wrote anything.",

@@ -106,6 +106,7 @@ impl Code {
             file::BYTES_LOST,
             file::BYTES_INSERTED,
             file::LINE_ENDINGS,
+            file::TEXT_ENCODING,
             allegro::BAD_HEADER,
             allegro::UNREADABLE_BLOCK,
             allegro::BAD_SIZE,
