@@ -197,7 +197,7 @@ impl<'a> Shape<'a> {
     /// Two doubles.
     pub const VERTEX: usize = 16;
     /// In the shape-based storages an outline's vertex can be an arc, and the first is repeated at the end.
-    const ARC_VERTEX: usize = 37;
+    pub const ARC_VERTEX: usize = 37;
 
     pub fn new(block: &'a [u8], shape_based: bool) -> Result<Self, Break> {
         let mut records = Records { bytes: block, framing: Framing::Blocks, at: Self::PROPERTIES };

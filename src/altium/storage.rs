@@ -54,6 +54,11 @@ pub(crate) struct Storage {
 }
 
 impl Storage {
+    /// Whether its outlines have the long kind of vertex, which can be an arc.
+    pub fn is_shape_based(&self) -> bool {
+        [SHAPED_REGIONS, SHAPED_BODIES].contains(self)
+    }
+
     pub fn name(&self, product: Product) -> &'static str {
         Some(self.names[product as usize]).filter(|name| !name.is_empty()).unwrap_or(self.names[0])
     }

@@ -2,9 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use memchr::memmem;
-
-use super::records::ZEROS_IN_TEXT;
+use super::overwritten::{self, Filler, ZEROS_IN_TEXT};
 use crate::altium::ascii::{primitive_kind, record_name, without_end_mark};
 use crate::altium::fields::{self, Field};
 use crate::altium::properties;
@@ -81,10 +79,20 @@ struct Reference {
 impl Checker {
     fn record(&mut self, text: &[u8]) {
         let name = record_name(text).unwrap_or_default();
-        if let Some(start) = memmem::find(text, &ZEROS_IN_TEXT) {
-            let length = text[start..].iter().take_while(|&&byte| byte == 0).count();
-            let message = format!("{length} bytes were overwritten with zeros");
-            self.push(Finding::new(ZEROED_REGION, self.offset + start as u64, length as u64, message));
+        if let Some((filler, stretch)) = overwritten::in_text(text) {
+            let offset = self.offset + stretch.start as u64;
+            self.push(if filler == Filler::Zeros {
+                let length = text[stretch.start..].iter().take_while(|&&byte| byte == 0).count();
+                Finding::new(
+                    ZEROED_REGION,
+                    offset,
+                    length as u64,
+                    format!("{length} bytes were overwritten with zeros"),
+                )
+            } else {
+                let message = format!("record {} has garbage among its properties", self.index);
+                Finding::new(RECORD_PROPERTIES, offset, stretch.len() as u64, message).with_label("should be text")
+            });
             self.has_gap = true;
         } else if let Some(key) = missing_key(name, text) {
             let message = format!("the {} in record {} has no valid {key}", name.escape_ascii(), self.index);

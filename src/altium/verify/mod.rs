@@ -2,6 +2,7 @@
 
 mod ascii;
 mod cause;
+mod overwritten;
 mod records;
 mod shift;
 mod storages;

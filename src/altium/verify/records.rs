@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use super::overwritten;
 use crate::altium::container::{Container, Entry};
 use crate::altium::fields::{self, Fields};
 use crate::altium::properties;
@@ -19,11 +20,6 @@ pub(super) struct Lists {
     pub polygons: Option<usize>,
     pub components: Option<usize>,
 }
-
-/// No text has this many NULs in a row.
-pub(super) const ZEROS_IN_TEXT: [u8; 16] = [0; 16];
-/// No outline has sixteen vertices in a row at the origin.
-const ZEROS_IN_OUTLINE: [u8; 256] = [0; 256];
 
 /// Returns the number of records, unless the stream cannot be followed to its end.
 pub(super) fn check(
@@ -119,15 +115,15 @@ impl Stream<'_> {
             let fault = self.fault(RECORD_FRAMING, at..at + 4, "has a list that runs past the record's end");
             Some(Box::new(fault.with_label("too many")))
         };
-        let shape_based = [storage::SHAPED_REGIONS, storage::SHAPED_BODIES].contains(self.storage);
+        let shape_based = self.storage.is_shape_based();
         let shape = Shape::new(block, shape_based).map_err(overrun)?;
-        self.no_zeros_in_text(main.start + shape.properties.start..main.start + shape.properties.end)?;
-        for vertices in shape {
+        self.text(main.start + shape.properties.start..main.start + shape.properties.end)?;
+        for (number, vertices) in shape.enumerate() {
             let vertices = vertices.map_err(overrun)?;
-            let stretches = block[vertices.clone()].as_chunks().0;
-            if let Some(stretch) = stretches.iter().position(|stretch| *stretch == ZEROS_IN_OUTLINE) {
-                let at = main.start + vertices.start + stretch * ZEROS_IN_OUTLINE.len();
-                let fault = self.fault(RECORD_FRAMING, at..at + ZEROS_IN_OUTLINE.len(), "has zeros for an outline");
+            let size = if shape_based && number == 0 { Shape::ARC_VERTEX } else { Shape::VERTEX };
+            if let Some((filler, stretch)) = overwritten::in_contour(&block[vertices.clone()], size) {
+                let (at, what) = (main.start + vertices.start, format!("has {} for an outline", filler.word()));
+                let fault = self.fault(RECORD_FRAMING, at + stretch.start..at + stretch.end, &what);
                 return Err(Some(Box::new(fault.with_label("should be vertices"))));
             }
         }
@@ -136,7 +132,7 @@ impl Stream<'_> {
 
     fn properties(&mut self, main: Range<usize>) -> Result<(), Stop> {
         let text = &self.bytes[main.clone()];
-        self.no_zeros_in_text(main.clone())?;
+        self.text(main.clone())?;
         let key = text.iter().position(|&byte| byte == b'=').map(|end| &text[..end]);
         if !key.is_some_and(|key| key.iter().all(|&byte| byte.is_ascii_graphic() || byte == b' ')) {
             let fault = self.fault(RECORD_PROPERTIES, main.start - 4..main.start + 4, "is not a list of properties");
@@ -155,12 +151,10 @@ impl Stream<'_> {
         Ok(())
     }
 
-    fn no_zeros_in_text(&self, range: Range<usize>) -> Result<(), Stop> {
-        let text = &self.bytes[range.clone()];
-        let first = memchr::memchr(0, text).filter(|first| first + ZEROS_IN_TEXT.len() <= text.len());
-        let Some(at) = first.and_then(|_| memmem::find(text, &ZEROS_IN_TEXT)) else { return Ok(()) };
-        let zeros = range.start + at..range.start + at + ZEROS_IN_TEXT.len();
-        let fault = self.fault(RECORD_PROPERTIES, zeros, "has zeros among its properties");
+    fn text(&self, range: Range<usize>) -> Result<(), Stop> {
+        let Some((filler, stretch)) = overwritten::in_text(&self.bytes[range.clone()]) else { return Ok(()) };
+        let what = format!("has {} among its properties", filler.word());
+        let fault = self.fault(RECORD_PROPERTIES, range.start + stretch.start..range.start + stretch.end, &what);
         Err(Some(Box::new(fault.with_label("should be text"))))
     }
 

@@ -98,7 +98,7 @@ fn binary(design: &Design, product: Product) -> Streams {
 }
 
 fn binary_records(design: &Design, storage: &Storage) -> Vec<Vec<u8>> {
-    let shape_based = [storage::SHAPED_REGIONS, storage::SHAPED_BODIES].contains(storage);
+    let shape_based = storage.is_shape_based();
     match storage.framing {
         _ if *storage == storage::BOARD_REGIONS => Vec::new(),
         Framing::Primitives(kind) => design.objects_of(kind).map(|object| object.binary(shape_based)).collect(),

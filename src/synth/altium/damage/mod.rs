@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use self::survey::Survey;
 pub(super) use self::survey::framing_of;
+use self::survey::{Survey, is_shape_based};
 use crate::altium::container::table::END_OF_CHAIN;
 use crate::altium::container::{SIGNATURE, directory, header};
 use crate::altium::record::{Framing, Kind, Shape};
@@ -65,6 +65,8 @@ damages! {
     RecordLength: "A record is longer than its stream." => codes::RECORD_FRAMING;
     VertexCount: "A region or body has more vertices than room." => codes::RECORD_FRAMING;
     PropertyText: "A property record starts with garbage." => codes::RECORD_PROPERTIES;
+    GarbageInText: "Noise stands inside a long property record." => codes::RECORD_PROPERTIES;
+    GarbageInOutline: "A long outline is all 0xFF." => codes::RECORD_FRAMING;
     NetIndex: "A primitive is on a net that does not exist." => codes::RECORD_INDEX;
     ComponentIndex: "A primitive is part of a component that does not exist." => codes::RECORD_INDEX;
     PolygonIndex: "A primitive is part of a polygon that does not exist." => codes::RECORD_INDEX;
@@ -164,9 +166,11 @@ fn in_records(survey: &Survey, kind: Damage, rng: &mut Rng) -> Option<Damaged> {
     let is_shape = |found| matches!(found, Some(Kind::Region | Kind::Body));
     let (storage, record, data) = survey.record(rng, |framing, found| match kind {
         Damage::ZeroedPage | Damage::StreamRenamed | Damage::RecordCount | Damage::RecordLength => true,
-        Damage::RecordType => found.is_some(),
-        Damage::VertexCount => is_shape(found),
-        Damage::PropertyText => found.is_none(),
+        Damage::RecordType => found.kind.is_some(),
+        Damage::VertexCount => is_shape(found.kind),
+        Damage::GarbageInOutline => is_shape(found.kind) && found.main().len() >= 2048,
+        Damage::PropertyText => found.kind.is_none(),
+        Damage::GarbageInText => found.kind.is_none() && found.main().len() >= 512,
         Damage::NetIndex | Damage::ComponentIndex | Damage::PolygonIndex => matches!(framing, Framing::Primitives(_)),
         _ => false,
     })?;
@@ -198,6 +202,11 @@ fn in_records(survey: &Survey, kind: Damage, rng: &mut Rng) -> Option<Damaged> {
             (at + 4 <= main.len()).then(|| write(main.start + at, &0x7000_0000u32.to_le_bytes()))?
         }
         Damage::PropertyText => write(main.start, &[0x01, 0xFF]),
+        Damage::GarbageInText => write(main.start + 256, &Vec::from_iter(0..=u8::MAX)),
+        Damage::GarbageInOutline => {
+            let outline = Shape::new(&data[main.clone()], is_shape_based(&storage.name)).ok()?.next()?.ok()?;
+            (outline.len() >= 1024).then(|| write(main.start + outline.start, &vec![0xFF; outline.len()]))?
+        }
         Damage::NetIndex => write(main.start + fields::NET.0, &0xFFF0u16.to_le_bytes()),
         Damage::ComponentIndex => write(main.start + fields::COMPONENT.0, &0xFFF0u16.to_le_bytes()),
         _ => write(main.start + fields::POLYGON.0, &0xFFF0u16.to_le_bytes()),
@@ -219,6 +228,10 @@ fn in_ascii(bytes: &[u8], kind: Damage, rng: &mut Rng) -> Option<Damaged> {
         Damage::ZeroedPage => {
             let range = start + 1..bytes.len().min(start + 4096);
             Some(splice(bytes, range.clone(), &vec![0; range.len()]))
+        }
+        Damage::GarbageInText => {
+            let damaged = append(&Vec::from_iter(0..=u8::MAX).repeat(2))?;
+            Some(Damaged { span: start..damaged.span.end, ..damaged })
         }
         Damage::NetIndex => append(b"|NET=65000"),
         Damage::ComponentIndex => append(b"|COMPONENT=65000"),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use crate::altium::container::{Container, Entry};
-use crate::altium::record::{Framing, Kind, Record, Records};
+use crate::altium::record::{Framing, Record, Records};
 use crate::altium::storage::{self, DATA, Presence, Product, Storage};
 
 fn storage_named(name: &str) -> Option<&'static Storage> {
@@ -20,6 +20,10 @@ pub(crate) fn framing_of(name: &str) -> Framing {
         None if name == storage::LIBRARY => Framing::Properties,
         None => Framing::Footprint,
     }
+}
+
+pub(super) fn is_shape_based(name: &str) -> bool {
+    storage_named(name).is_some_and(Storage::is_shape_based)
 }
 
 pub(super) struct Survey<'a> {
@@ -57,11 +61,7 @@ impl<'a> Survey<'a> {
     }
 
     /// A counted storage that has records which `fit`, one of those, and the storage's data.
-    pub fn record(
-        &self,
-        rng: &mut Rng,
-        fit: impl Fn(Framing, Option<Kind>) -> bool,
-    ) -> Option<(&Entry, Record, Vec<u8>)> {
+    pub fn record(&self, rng: &mut Rng, fit: impl Fn(Framing, &Record) -> bool) -> Option<(&Entry, Record, Vec<u8>)> {
         let is_counted =
             |entry: &&Entry| storage_named(&entry.name).is_some_and(|storage| storage.presence != Presence::Uncounted);
         let mut storages: Vec<_> =
@@ -70,7 +70,7 @@ impl<'a> Survey<'a> {
         storages.into_iter().find_map(|storage| {
             let data = self.container.child(storage, DATA)?.stream.to_vec(&mut Cursor::new(self.bytes)).ok()?;
             let framing = framing_of(&storage.name);
-            let records = Records::new(&data, framing).map_while(Result::ok).filter(|record| fit(framing, record.kind));
+            let records = Records::new(&data, framing).map_while(Result::ok).filter(|record| fit(framing, record));
             Some((storage, rng.choice(records.collect::<Vec<_>>())?, data))
         })
     }
