@@ -22,6 +22,10 @@ impl Streams {
     pub fn try_build(&self) -> io::Result<Vec<u8>> {
         let mut file = CompoundFile::create_with_version(Version::V3, Cursor::new(Vec::new()))?;
         for (path, bytes) in &self.0 {
+            // The crate panics on a storage with such a name, which the mutator can take from a damaged file.
+            if !path.iter().all(|name| is_allowed(name)) {
+                return Err(io::ErrorKind::InvalidFilename.into());
+            }
             for depth in 1..path.len() {
                 let storage = path[..depth].join("/");
                 if !file.exists(&storage) {
@@ -36,5 +40,25 @@ impl Streams {
         }
         file.flush()?;
         Ok(file.into_inner().into_inner())
+    }
+}
+
+fn is_allowed(name: &str) -> bool {
+    name.encode_utf16().count() <= 31 && !name.contains(['/', '\\', ':', '!'])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_that_the_container_forbids_is_an_error() {
+        for name in ["a:b", "a!", "a\\b", &"x".repeat(32)] {
+            for path in [[name, "Data"], ["Pads6", name]] {
+                let mut streams = Streams::default();
+                streams.add(&path, vec![1]);
+                assert!(streams.try_build().is_err(), "{path:?}");
+            }
+        }
     }
 }
