@@ -14,7 +14,6 @@ use super::block::Block;
 use super::header::{self, Header};
 use super::layout::{Layout, Tag};
 use super::version::Version;
-use super::word_at;
 
 #[derive(Debug)]
 pub(crate) struct Parser {
@@ -169,7 +168,8 @@ impl Parser {
     }
 
     fn fault<'a>(&mut self, kind: FaultKind, input: &[u8]) -> Event<'a> {
-        let fault = Fault { offset: self.offset, word: word_at(input, 0), kind };
+        let word = u32::from_le_bytes(std::array::from_fn(|index| input.get(index).copied().unwrap_or(0)));
+        let fault = Fault { offset: self.offset, word, kind };
         self.bounds.shifted = true;
         if matches!(kind, FaultKind::Cut | FaultKind::UnknownMagic | FaultKind::TrailingData) {
             self.data_end = self.offset;

@@ -161,7 +161,8 @@ impl Describer<'_> {
         };
         let unnamed_net = owner.tag() == Tag::NET
             && store.follow(owner, Word::Name).and_then(|name| store.text(name)).is_none_or(<[u8]>::is_empty);
-        (owner.tag() != Tag::LIST_END && !unnamed_net).then_some(owner)
+        // A component's placement leads back to a component.
+        (![Tag::LIST_END, object.tag()].contains(&owner.tag()) && !unnamed_net).then_some(owner)
     }
 
     fn layer(&self, object: Handle) -> Option<String> {

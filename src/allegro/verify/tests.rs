@@ -81,6 +81,8 @@ fn a_finding_names_its_object_as_a_designer_would() {
     let track = blocks(&file, Tag::TRACK)[0];
     let object = expect(&file, at(&track, Word::FirstSegment), 0x7654_3210, "dangling-key").object.unwrap();
     assert!(object.starts_with("track of net ") && object.contains(" on "), "{object}");
+    let nameless = expect(&file, at(&blocks(&file, Tag::COMPONENT)[0], Word::Refdes), 0x7654_3210, "missing-string");
+    assert_eq!(nameless.object.as_deref(), Some("component"));
 }
 
 #[test]
@@ -223,6 +225,18 @@ fn every_damaged_region_is_reported_in_one_run() {
     file[first] = 0xEE;
     file[second..second + 600].fill(0);
     assert_eq!(summary(&verify(&file)), [("unreadable-block", first), ("zeroed-region", second)]);
+}
+
+#[test]
+fn a_fault_in_the_last_bytes_shows_them_as_they_are() {
+    let file = healthy();
+    let pin = blocks(&file, Tag::PIN)[5].offset as usize;
+    for rest in [&[0xEE][..], &[0xEE, 1], &[0xEE, 1, 2]] {
+        let verdict = crate::verify(&[&file[..pin], rest].concat()[..]).unwrap();
+        let fault = verdict.findings.iter().find(|finding| finding.code.name() == "unreadable-block").unwrap();
+        assert!(fault.message.contains("tag 0xee"), "{fault:?}");
+        assert_eq!(fault.excerpt.as_ref().unwrap().bytes, rest);
+    }
 }
 
 #[test]
