@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use similar::{Algorithm, DiffTag};
+use similar::algorithms::{Capture, Compact, Replace, myers};
+use similar::{DiffOp, DiffTag};
 
 use super::both::Both;
 use crate::board::Constraints;
@@ -47,6 +48,14 @@ pub(crate) fn tally<'a>(counts: impl IntoIterator<Item = (usize, &'a str)>) -> S
     )
 }
 
+/// The runs in which two lists agree and differ.
+pub(crate) fn runs(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
+    // `similar::capture_diff` would compile all six of its algorithms.
+    let mut hook = Compact::new(Replace::new(Capture::new()), old, new);
+    let Ok(()) = myers::diff(&mut hook, old, 0..old.len(), new, 0..new.len());
+    hook.into_inner().into_inner().into_ops()
+}
+
 /// `A → B, C added`: the words that differ in two texts that are too long to compare by eye.
 pub(super) fn edits(texts: Both<&str>) -> Option<String> {
     let is_separator = |character: char| character.is_whitespace() || ",;:|()".contains(character);
@@ -54,7 +63,7 @@ pub(super) fn edits(texts: Both<&str>) -> Option<String> {
     if texts.old.len().min(texts.new.len()) < LONG_TEXT || words.old.len() + words.new.len() > MAX_COMPARED_WORDS {
         return None;
     }
-    let edits = similar::capture_diff_slices(Algorithm::Myers, &words.old, &words.new).into_iter().filter_map(|edit| {
+    let edits = runs(&words.old, &words.new).into_iter().filter_map(|edit| {
         let (old, new) = (words.old[edit.old_range()].join(" "), words.new[edit.new_range()].join(" "));
         match edit.tag() {
             DiffTag::Equal => None,

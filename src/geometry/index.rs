@@ -27,6 +27,11 @@ impl Budget {
         !self.is_spent()
     }
 
+    /// Ends the search that is under way.
+    pub fn exhaust(&self) {
+        self.0.set(0);
+    }
+
     pub fn is_spent(&self) -> bool {
         self.0.get() == 0
     }

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::diff::Category;
+use crate::diff::{Category, words};
 use crate::finding::Code;
 use crate::formats::read::ReadOptions;
 use crate::geometry::Length;
@@ -63,7 +63,13 @@ pub(in crate::cli) fn code(text: &str) -> Result<Code, String> {
 
 /// The name that `text` is most likely a slip for.
 pub(super) fn closest<'a>(text: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    similar::get_close_matches(text, &names.collect::<Vec<_>>(), 1, 0.7).pop()
+    let typed: Vec<_> = text.split_inclusive(|_| true).collect();
+    let likeness = |name: &'a str| {
+        let letters: Vec<_> = name.split_inclusive(|_| true).collect();
+        (similar::diff_ratio(&words::runs(&typed, &letters), typed.len(), letters.len()), name)
+    };
+    let alike = names.filter(|name| typed.len() <= 2 * name.len()).map(likeness).filter(|&(ratio, _)| ratio >= 0.7);
+    alike.min_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1))).map(|(_, name)| name)
 }
 
 pub(in crate::cli) fn tolerance(text: &str) -> Result<Length, String> {

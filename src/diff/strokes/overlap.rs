@@ -3,13 +3,10 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
-
 use super::Stroke;
 use crate::diff::both::{Age, Both};
 use crate::diff::precision::Precision;
-use crate::geometry::{Bounds, Length, Point, Segment};
+use crate::geometry::{Budget, Index, Length, Point, Segment};
 use crate::support::limits::MAX_OVERLAPS;
 
 /// The stretches of the old strokes that no new one runs along, and the same of the new. Of a track that was made
@@ -23,13 +20,11 @@ pub(crate) fn stretches<K: Copy + Eq + std::hash::Hash>(
     let precision = Precision::new(Both { old: old_board, new: new_board }, tolerance);
     let (lone, reach) = (super::between(Both { old, new }, precision), precision.line().nm() as f64);
     Age::BOTH.map(|age| {
-        let entry = |stroke| GeomWithData::new(Rectangle::from(envelope(stroke, 0.0)), stroke);
-        let others = RTree::bulk_load(lone[age.other()].iter().map(entry).collect());
+        let others = Indexed::new(&lone[age.other()]);
         let rest = |stroke: &Stroke<K>| {
-            let near = others.locate_in_envelope_intersecting(envelope(stroke, reach)).take(MAX_OVERLAPS);
             let is_alike =
                 |other: &&Stroke<K>| other.key == stroke.key && precision.grid.spans(other.width, stroke.width);
-            stroke.without(near.map(|entry| entry.data).filter(is_alike), reach)
+            stroke.without(others.near(stroke, reach).filter(is_alike), reach)
         };
         lone[age].iter().flat_map(rest).collect()
     })
@@ -49,13 +44,10 @@ pub(super) fn without_covered<K: Copy + Eq>(
         if !lone[age].iter().any(is_suspect) {
             continue;
         }
-        let entry = |stroke| GeomWithData::new(Rectangle::from(envelope(stroke, 0.0)), stroke);
-        let others = RTree::bulk_load(all[age.other()].iter().map(entry).collect());
+        let others = Indexed::new(&all[age.other()]);
         let is_covered = |stroke: &Stroke<K>| {
-            let near = others.locate_in_envelope_intersecting(envelope(stroke, 2.0 * reach)).take(MAX_OVERLAPS);
-            let mut alike = near
-                .map(|it| it.data)
-                .filter(|it| it.key == stroke.key && precision.grid.spans(it.width, stroke.width));
+            let near = others.near(stroke, 2.0 * reach);
+            let mut alike = near.filter(|it| it.key == stroke.key && precision.grid.spans(it.width, stroke.width));
             if is_sliver(stroke) {
                 let ends = |it: &Stroke<K>| [it.from, it.to];
                 alike.any(|other| {
@@ -76,13 +68,12 @@ pub(in crate::diff) fn shared_lengths<K: Copy + Ord>(
     precision: Precision,
 ) -> BTreeMap<Both<K>, Length> {
     let (mut lengths, reach) = (BTreeMap::new(), precision.grid.widened().nm() as f64);
-    let entry = |stroke| GeomWithData::new(Rectangle::from(envelope(stroke, 0.0)), stroke);
-    let old = RTree::bulk_load(strokes.old.iter().map(entry).collect());
+    let old = Indexed::new(&strokes.old);
     for new in &strokes.new {
-        for old in old.locate_in_envelope_intersecting(envelope(new, reach)).take(MAX_OVERLAPS) {
-            let shared = super::length(&[*new]) - super::length(&new.without([old.data].into_iter(), reach));
+        for old in old.near(new, reach) {
+            let shared = super::length(&[*new]) - super::length(&new.without([old].into_iter(), reach));
             if shared > Length::ZERO {
-                let sum = lengths.entry(Both { old: old.data.key, new: new.key }).or_default();
+                let sum = lengths.entry(Both { old: old.key, new: new.key }).or_default();
                 *sum = *sum + shared;
             }
         }
@@ -90,10 +81,29 @@ pub(in crate::diff) fn shared_lengths<K: Copy + Ord>(
     lengths
 }
 
-fn envelope<K: Copy>(stroke: &Stroke<K>, margin: f64) -> AABB<[f64; 2]> {
-    let Bounds { min, max } = stroke.segment().bounds();
-    let ((left, bottom), (right, top)) = (min.as_f64(), max.as_f64());
-    AABB::from_corners([left - margin, bottom - margin], [right + margin, top + margin])
+/// Strokes that can be looked up by place.
+struct Indexed<'a, K> {
+    strokes: &'a [Stroke<K>],
+    index: Index,
+}
+
+impl<'a, K: Copy> Indexed<'a, K> {
+    fn new(strokes: &'a [Stroke<K>]) -> Self {
+        let boxes: Vec<_> = strokes.iter().map(|stroke| stroke.segment().bounds()).collect();
+        Self { strokes, index: Index::new(&boxes) }
+    }
+
+    /// Those whose box is within `margin` of that of `stroke`. A crowd in one spot is searched only so far.
+    fn near(&self, stroke: &Stroke<K>, margin: f64) -> impl Iterator<Item = &'a Stroke<K>> + use<'a, K> {
+        let (mut found, budget) = (Vec::new(), Budget::new(u64::MAX));
+        self.index.search(stroke.segment().bounds().grown(Length::round(margin)), &budget, |number| {
+            found.push(&self.strokes[number]);
+            if found.len() == MAX_OVERLAPS {
+                budget.exhaust();
+            }
+        });
+        found.into_iter()
+    }
 }
 
 impl<K: Copy> Stroke<K> {

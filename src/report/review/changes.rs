@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use similar::{Algorithm, DiffOp, capture_diff_slices};
+use similar::DiffOp;
 
 use super::contents::sheet_name;
 use super::list::{List, Sign, prose};
@@ -192,11 +192,12 @@ fn stackups(list: &mut List, comparison: &Comparison) {
     };
     let [old, new] = [comparison.old, comparison.new].map(|board| board.stackup.iter().map(sheet).collect::<Vec<_>>());
     list.add(r#"<table class="stackups"><thead><tr><th>Old stackup<th>New stackup<tbody>"#);
-    for run in capture_diff_slices(Algorithm::Myers, &old, &new) {
+    let [old, new] = [&old, &new].map(|sheets| sheets.iter().map(String::as_str).collect::<Vec<_>>());
+    for run in words::runs(&old, &new) {
         let class = if matches!(run, DiffOp::Equal { .. }) { "same" } else { "differs" };
         let (old, new) = (&old[run.old_range()], &new[run.new_range()]);
         for row in 0..old.len().max(new.len()) {
-            let [old, new] = [old, new].map(|sheets| sheets.get(row).map_or("–", String::as_str));
+            let [old, new] = [old, new].map(|sheets| sheets.get(row).unwrap_or(&"–"));
             list.add(&format!(r#"<tr class="{class}"><td>{old}<td>{new}"#));
         }
     }
