@@ -23,8 +23,21 @@ impl Targets {
         self.0 >> (tag.0 % Tag::COUNT as u8) & 1 != 0
     }
 
-    pub fn tags(self) -> impl Iterator<Item = Tag> {
-        Tag::all().filter(move |&tag| self.contains(tag))
+    pub const fn with(self, tag: Tag) -> Self {
+        Self(self.0 | 1 << (tag.0 % Tag::COUNT as u8))
+    }
+
+    pub const fn includes(self, other: Self) -> bool {
+        other.0 & !self.0 == 0
+    }
+
+    /// In rising order.
+    pub fn tags(mut self) -> impl Iterator<Item = Tag> {
+        std::iter::from_fn(move || {
+            let lowest = Tag(self.0.trailing_zeros() as u8);
+            self.0 &= self.0.checked_sub(1)?;
+            Some(lowest)
+        })
     }
 }
 

@@ -15,7 +15,7 @@ pub(crate) use self::event::{Event, Fault, FaultKind, Step, string_size};
 use self::grammar::{Bounds, Input, PIECE, Stop, WORD};
 use self::resync::Search;
 pub(crate) use self::resync::{MIN_ZEROED, RUN_STEP, follows};
-pub(crate) use self::stream::{Stream, events};
+pub(crate) use self::stream::{Run, Sink, Stream, events};
 use super::block::Block;
 use super::header;
 use super::layout::{Layout, Tag};

@@ -9,7 +9,7 @@ use crate::board::Name;
 use crate::formats::allegro::block::Block;
 use crate::formats::allegro::codes::shape_parameters::{BY_LAYER, GLOBAL};
 use crate::formats::allegro::codes::{property, rule, stackup};
-use crate::formats::allegro::header::{Header, List};
+use crate::formats::allegro::header::{self, Header, List};
 use crate::formats::allegro::key_map::KeyMap;
 use crate::formats::allegro::layout::{Layout, Tag, Word, tail};
 use crate::formats::allegro::ledger::Role;
@@ -68,7 +68,7 @@ impl<'a> Database<'a> {
     fn empty(file: &'a [u8], header: Box<Header>) -> Self {
         Self {
             layout: Layout::of(header.version),
-            offsets: KeyMap::new(header.version),
+            offsets: KeyMap::new(header.version, (header.word(header::OBJECT_COUNT) as usize).min(file.len() / 32)),
             sieve: Sieve::new(Layout::of(header.version)),
             caught_pieces: Vec::new(),
             caught: Vec::new(),
@@ -94,9 +94,7 @@ impl<'a> Database<'a> {
             _ => {}
         }
         let Ok(offset) = u32::try_from(block.offset) else { return };
-        if let Some(key @ 1..) = block.key() {
-            self.offsets.insert(key, offset);
-        }
+        self.offsets.extend(block.key().filter(|&key| key != 0).map(|key| (key, offset)), drop);
         if self.sieve.catches(&block) {
             let is_piece = self.sieve.role(block.tag()) == Role::Piece;
             if is_piece { &mut self.caught_pieces } else { &mut self.caught }.push(offset);

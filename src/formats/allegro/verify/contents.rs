@@ -38,9 +38,11 @@ pub(super) enum LayerName {
 #[derive(Debug, Default)]
 pub(super) struct Contents {
     pub defects: Defects,
+    /// Found since the last [`Self::settle`], in no order.
+    fresh: Vec<Defect>,
     pub tail_links: Vec<TailLink>,
     /// The key of the list of copper layers.
-    pub copper_list: u32,
+    copper_list: u32,
     /// `None` until that list has been seen.
     pub copper_layers: Option<Vec<LayerName>>,
     /// How many slots the table of names has.
@@ -48,16 +50,18 @@ pub(super) struct Contents {
 }
 
 impl Contents {
-    /// Checks a block, and returns the detail that its row keeps.
+    pub fn new(copper_list: u32) -> Self {
+        Self { copper_list, ..Self::default() }
+    }
+
+    /// Checks the fixed part of a block whose row keeps a detail, and returns that.
     #[inline(always)]
-    pub fn inspect(&mut self, block: &Block<'_>) -> u32 {
-        if EDGE.contains(block.tag()) {
-            return self.edge(block);
+    pub fn detail(&mut self, block: Block<'_>) -> u32 {
+        match block.tag() {
+            tag if EDGE.contains(tag) => self.edge(&block),
+            Tag::PHYSICAL_SET | Tag::SPACING_SET => block.layer_count() as u32,
+            _ => block.lead(),
         }
-        if block.layout.has_tail && block.tag() != Tag::TEXT_STRING {
-            return self.tail(*block);
-        }
-        block.lead()
     }
 
     /// The detail is a digest of both end points, from which a ring's continuity can be told.
@@ -67,8 +71,7 @@ impl Contents {
         let ends: &[u8; 16] = block.bytes[start..].first_chunk().unwrap_or(&[0; 16]);
         let (x1, y1, x2, y2) = (word_at(ends, 0), word_at(ends, 4), word_at(ends, 8), word_at(ends, 12));
         let tag = block.tag();
-        // Not short-circuited: which kind comes next is unpredictable, but the outcome is not.
-        if ((tag == Tag::SEGMENT_H) & (y1 != y2)) | ((tag == Tag::SEGMENT_V) & (x1 != x2)) {
+        if (tag == Tag::SEGMENT_H && y1 != y2) || (tag == Tag::SEGMENT_V && x1 != x2) {
             self.report(*block, if tag == Tag::SEGMENT_H { Word::Y2 } else { Word::X2 }, Problem::Slanted);
         }
         if tag == Tag::ARC {
@@ -81,8 +84,9 @@ impl Contents {
         digest(x1, y1) | digest(x2, y2) << 16
     }
 
+    /// Checks a block that has a tail. Those come in the order of the file.
     #[inline(never)]
-    fn tail(&mut self, block: Block<'_>) -> u32 {
+    pub fn tail(&mut self, block: Block<'_>) {
         let block = &block;
         match block.tag() {
             Tag::FIELD => self.field(block),
@@ -92,7 +96,6 @@ impl Contents {
             Tag::TABLE | Tag::MEMBERS => self.capacity(block),
             _ => {}
         }
-        block.layer_count() as u32
     }
 
     fn field(&mut self, block: &Block<'_>) {
@@ -162,7 +165,13 @@ impl Contents {
     #[cold]
     fn report(&mut self, block: Block<'_>, word: Word, problem: Problem) {
         let offset = block.offset + block.layout.offset(word).unwrap_or(0) as u64;
-        self.defects.push(Defect { offset, value: Some(block.word(word)), word, problem });
+        self.fresh.push(Defect { offset, value: Some(block.word(word)), word, problem });
+    }
+
+    /// Puts what was found in a run of blocks into the order of the file.
+    pub fn settle(&mut self) {
+        self.fresh.sort_unstable_by_key(|defect| defect.offset);
+        self.fresh.drain(..).for_each(|defect| self.defects.push(defect));
     }
 
     /// Forgets what was learnt from `offset` on, which has turned out to be damage.

@@ -2,8 +2,8 @@
 
 use super::contents::LayerName;
 use super::defect::{Defect, Problem, Ring};
-use super::index::Index;
-use super::store::{Handle, Store};
+use super::graph::Graph;
+use super::store::Handle;
 use crate::finding::Finding;
 use crate::formats::allegro::codes::layer::ETCH;
 use crate::formats::allegro::header;
@@ -17,14 +17,13 @@ const MAX_DEPTH: usize = 4;
 const MAX_NAME: usize = 80;
 
 pub(super) struct Describer<'a> {
-    pub store: &'a Store,
-    pub index: &'a Index,
+    pub graph: Graph<'a>,
     pub copper_layers: &'a [LayerName],
 }
 
 impl Describer<'_> {
     pub fn finding(&self, defect: &Defect) -> Finding {
-        let object = self.store.neighbours(defect.offset + 1).0;
+        let object = self.graph.store.neighbours(defect.offset + 1).0;
         let (message, label) = self.words(defect, object);
         let mut finding = Finding::new(defect.problem.code(), defect.offset, 4, message).with_label(label);
         finding.object = object.map(|object| self.object(object, 0));
@@ -85,7 +84,7 @@ impl Describer<'_> {
                 format!(
                     "the name of {} is used twice; the other is at byte {:#x}",
                     self.object(other, 0),
-                    self.store.offset(other)
+                    self.graph.store.offset(other)
                 ),
                 "already in use",
             ),
@@ -114,7 +113,7 @@ impl Describer<'_> {
     }
 
     fn at(&self, object: Handle) -> String {
-        format!("{} at byte {:#x}", object.tag(), self.store.offset(object))
+        format!("{} at byte {:#x}", object.tag(), self.graph.store.offset(object))
     }
 
     fn ring(&self, ring: Ring) -> String {
@@ -127,9 +126,9 @@ impl Describer<'_> {
 
     /// `track of net VBUS on TOP`
     fn object(&self, object: Handle, depth: usize) -> String {
-        let (store, tag) = (self.store, object.tag());
+        let (graph, store, tag) = (self.graph, self.graph.store, object.tag());
         let named =
-            |word| store.follow(object, word).and_then(|string| store.text(string)).filter(|name| !name.is_empty());
+            |word| graph.follow(object, word).and_then(|string| store.text(string)).filter(|name| !name.is_empty());
         if let Some(text) = store.text(object) {
             return format!("string \"{}\"", shown(text));
         }
@@ -142,7 +141,7 @@ impl Describer<'_> {
         }
         let mut text = if EDGE.contains(tag) && tag != Tag::ARC { "segment".to_owned() } else { tag.to_string() };
         if let Some(number) =
-            store.follow(object, Word::PinNumber).and_then(|pin| store.text(store.follow(pin, Word::Number)?))
+            graph.follow(object, Word::PinNumber).and_then(|pin| store.text(graph.follow(pin, Word::Number)?))
         {
             text = format!("{text} {}", shown(number));
         }
@@ -157,29 +156,27 @@ impl Describer<'_> {
 
     /// The nearest owner that means something to a designer.
     fn owner(&self, object: Handle) -> Option<Handle> {
-        let store = self.store;
+        let (graph, store) = (self.graph, self.graph.store);
         let words = [Word::Component, Word::Placement, Word::Owner, Word::Branch, Word::Net, Word::Footprint];
         let copper_first = [Word::Branch].into_iter().filter(|_| object.tag() != Tag::PIN);
-        let owner = copper_first.chain(words).find_map(|word| store.follow(object, word))?;
+        let owner = copper_first.chain(words).find_map(|word| graph.follow(object, word))?;
         let owner = match owner.tag() {
-            Tag::BRANCH => store.follow(owner, Word::Net)?,
-            Tag::PLACEMENT => store.follow(owner, Word::Component).unwrap_or(owner),
+            Tag::BRANCH => graph.follow(owner, Word::Net)?,
+            Tag::PLACEMENT => graph.follow(owner, Word::Component).unwrap_or(owner),
             _ => owner,
         };
         let unnamed_net = owner.tag() == Tag::NET
-            && store.follow(owner, Word::Name).and_then(|name| store.text(name)).is_none_or(<[u8]>::is_empty);
+            && graph.follow(owner, Word::Name).and_then(|name| store.text(name)).is_none_or(<[u8]>::is_empty);
         // A component's placement leads back to a component.
         (![Tag::LIST_END, object.tag()].contains(&owner.tag()) && !unnamed_net).then_some(owner)
     }
 
     fn layer(&self, object: Handle) -> Option<String> {
-        let [_, _, class, subclass] = self.store.detail(object).to_le_bytes();
-        if !matches!(object.tag(), Tag::TRACK | Tag::SHAPE) || class != ETCH {
-            return None;
-        }
+        let lead = matches!(object.tag(), Tag::TRACK | Tag::SHAPE).then(|| self.graph.store.detail(object))?;
+        let [_, _, ETCH, subclass] = lead.to_le_bytes() else { return None };
         Some(match self.copper_layers.get(usize::from(subclass))? {
             LayerName::Text(name) => shown(name),
-            LayerName::StringKey(key) => shown(self.store.text(self.index.get(*key))?),
+            LayerName::StringKey(key) => shown(self.graph.store.text(self.graph.index.get(*key))?),
         })
     }
 }

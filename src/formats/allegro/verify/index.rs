@@ -1,44 +1,55 @@
 //! Finds the object that has a key.
 
-use super::store::{Handle, KEY, Store};
-use crate::formats::allegro::key_map::KeyMap;
-use crate::formats::allegro::layout::Tag;
+use super::store::{Handle, Store};
+use super::table::KEY;
+use crate::formats::allegro::codes::rule::NAME_TABLE_BASE;
+use crate::formats::allegro::key_map::{ABSENT, KeyMap};
+use crate::formats::allegro::layout::{Tag, Targets};
 
 #[derive(Debug)]
 pub(super) struct Index {
     handles: KeyMap,
     /// Objects whose key an object in the index already has.
     pub repeats: Vec<Handle>,
+    /// How many slots the table of names has. A link may stand for one of those instead of an object.
+    pub name_slots: u32,
 }
 
 impl Index {
-    /// Of all that is in the store now. Slower than adding objects in the order of the file.
+    /// Of all that is in the store now.
     pub fn of(store: &Store) -> Self {
-        let mut index = Self { handles: KeyMap::new(store.layout.version), repeats: Vec::new() };
+        let count = Tag::all().map(|tag| store.table(tag).len()).sum();
+        let (mut handles, mut repeats) = (KeyMap::new(store.layout.version, count), Vec::new());
         for tag in Tag::all() {
-            for (row, cells) in store.table(tag).rows().enumerate() {
-                index.add(cells[KEY], Handle::new(tag, row));
-            }
+            store.for_each_batch(tag, KEY, |first, keys| {
+                handles.extend(keys.iter().copied().zip(first.0..), |object| repeats.push(Handle(object)));
+            });
         }
-        index
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, key: u32, handle: Handle) {
-        if !self.handles.insert(key, handle.0) {
-            self.repeats.push(handle);
-        }
+        Self { handles, repeats, name_slots: 0 }
     }
 
     /// [`Handle::BROKEN`] if nothing has the key.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, key: u32) -> Handle {
         self.handles.get(key).map_or(Handle::BROKEN, Handle)
     }
 
-    #[inline]
-    pub fn contains(&self, key: u32) -> bool {
-        self.handles.contains(key)
+    /// Replaces each key with what [`Self::get`] gives.
+    #[inline(never)]
+    pub fn get_all(&self, keys: &mut [u32]) {
+        const { assert!(Handle::BROKEN.0 == ABSENT) };
+        self.handles.get_all(keys);
+    }
+
+    /// What a link leads to: [`Handle::BROKEN`] unless that is of an `expected` kind.
+    pub fn target(&self, key: u32, expected: Targets) -> Handle {
+        match self.get(key) {
+            found if expected.contains(found.tag()) => found,
+            _ if expected.contains(Tag::TABLE_NAME) && key.wrapping_sub(NAME_TABLE_BASE) < self.name_slots => {
+                Handle::NONE
+            }
+            _ => Handle::BROKEN,
+        }
     }
 
     /// Gives a key that is in the index to another object.

@@ -4,7 +4,8 @@
 use super::defect::{Defect, Defects, Problem};
 use super::index::Index;
 use super::links::{DanglingLinks, LinkWord};
-use super::store::{Handle, KEY, Store, is_object};
+use super::store::{Handle, Store, is_object};
+use super::table::KEY;
 use crate::formats::allegro::layout::{Tag, Word};
 use crate::formats::allegro::parser::RUN_STEP;
 use crate::support::limits::MAX_REPEATS;
@@ -42,8 +43,10 @@ pub(super) fn settle_repeats(store: &Store, index: &mut Index, defects: &mut Def
 pub(super) fn place_of(store: &Store, key: u32) -> Option<Handle> {
     let mut best = None;
     for tag in Tag::all().filter(|&tag| is_object(tag)) {
-        let lower = store.table(tag).rows().enumerate().filter(|(_, cells)| cells[KEY] < key);
-        best = best.max(lower.map(|(row, cells)| (cells[KEY], Handle::new(tag, row))).max());
+        store.for_each_batch(tag, KEY, |first, keys| {
+            let objects = keys.iter().copied().zip((first.0..).map(Handle));
+            best = best.max(objects.filter(|&(found, _)| found < key).max());
+        });
     }
     best.filter(|&(found, _)| key - found < RUN_STEP).map(|(_, handle)| handle)
 }

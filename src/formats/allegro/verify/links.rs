@@ -3,8 +3,8 @@
 use super::contents::Contents;
 use super::defect::{Defect, Defects, Problem};
 use super::index::Index;
-use super::store::{Column, Handle, OFFSET, Store};
-use crate::formats::allegro::codes::rule::NAME_TABLE_BASE;
+use super::store::{Handle, Store};
+use super::table::{Cells, Column, ROWS, are_zeros};
 use crate::formats::allegro::header::{self, Header, List};
 use crate::formats::allegro::layout::{BLOCK, Tag, Targets, Word};
 use crate::support::limits::MAX_DANGLING_KEPT;
@@ -39,43 +39,51 @@ pub(super) struct ListStart {
 
 pub(super) struct Resolver<'a> {
     pub index: &'a Index,
-    pub name_slots: u32,
     pub defects: &'a mut Defects,
     pub dangling: DanglingLinks,
 }
 
 impl Resolver<'_> {
     pub fn resolve_tables(&mut self, store: &mut Store) {
-        for table in store.tables.iter_mut() {
-            // A batch of rows stays in the cache while each of its columns is gone through.
-            for batch in table.cells.chunks_mut(512 * table.width) {
-                for column in &table.columns {
-                    self.resolve_column(self.index, batch, table.width, column);
+        // So many batches stay in the cache while each of their columns is gone through.
+        const TOGETHER: usize = 512 / ROWS;
+        let mut spare = [[0; ROWS]; 2];
+        for tag in Tag::all() {
+            let (batches, links) = (store.table(tag).batches(), store.table(tag).columns.len());
+            for first in (0..batches).step_by(TOGETHER) {
+                for link in 0..links {
+                    let column = store.table(tag).columns[link];
+                    for batch in (first..batches).take(TOGETHER) {
+                        self.resolve_column(store, tag, batch, &column, &mut spare);
+                    }
                 }
             }
         }
     }
 
-    /// As an argument of its own, the index is known not to change, and its fields stay in registers.
-    #[inline(never)]
-    fn resolve_column(&mut self, index: &Index, batch: &mut [u32], width: usize, column: &Column) {
-        let expected = column.link.targets;
-        let may_be_empty = expected.contains(Tag::NONE);
-        for row in batch.chunks_exact_mut(width) {
-            let key = row[column.index];
-            // Many columns are nearly all zeros, and zero is its own handle.
-            if key == 0 && may_be_empty {
-                continue;
+    fn resolve_column(&mut self, store: &mut Store, tag: Tag, batch: usize, column: &Column, spare: &mut [Cells; 2]) {
+        let (table, expected) = (&store.tables[usize::from(tag.0)], column.link.targets);
+        let [unpacked, targets] = spare;
+        let keys = table.cells(&store.shelf, batch, column.index, unpacked);
+        // Many columns are all zeros, and zero is its own handle.
+        if expected.contains(Tag::NONE) && are_zeros(keys) {
+            return;
+        }
+        let targets = &mut targets[..keys.len()];
+        targets.copy_from_slice(keys);
+        self.index.get_all(targets);
+        let kinds = targets.iter().fold(Targets::default(), |kinds, &target| kinds.with(Handle(target).tag()));
+        if !expected.includes(kinds) {
+            for ((row, &key), target) in (batch * ROWS..).zip(keys).zip(&mut *targets) {
+                if !expected.contains(Handle(*target).tag()) {
+                    let offset = (store.offset(Handle::new(tag, row)) + column.offset as u64) as u32;
+                    let (word, lenient) = (column.word, column.link.lenient);
+                    *target = self.resolve(LinkWord { key, offset, word, expected, lenient }).0;
+                }
             }
-            let mut target = index.get(key);
-            if !expected.contains(target.tag()) {
-                let offset = row[OFFSET].wrapping_add(column.offset as u32);
-                target = self.reject(
-                    LinkWord { key, offset, word: column.word, expected, lenient: column.link.lenient },
-                    target,
-                );
-            }
-            row[column.index] = target.0;
+        }
+        if let Some(cells) = table.plain_cells(&mut store.shelf, batch, column.index) {
+            cells[..targets.len()].copy_from_slice(targets);
         }
     }
 
@@ -108,28 +116,27 @@ impl Resolver<'_> {
     }
 
     fn resolve_loose(&mut self, key: u32, offset: usize, expected: Targets) -> Handle {
-        let (target, word) = (self.index.get(key), Word::Unknown);
-        if expected.contains(target.tag()) {
-            return target;
+        self.resolve(LinkWord { key, offset: offset as u32, word: Word::Unknown, expected, lenient: false })
+    }
+
+    fn resolve(&mut self, link: LinkWord) -> Handle {
+        let target = self.index.target(link.key, link.expected);
+        if target == Handle::BROKEN {
+            self.reject(link);
         }
-        self.reject(LinkWord { key, offset: offset as u32, word, expected, lenient: false }, target)
+        target
     }
 
     #[cold]
-    fn reject(&mut self, link: LinkWord, target: Handle) -> Handle {
-        if link.expected.contains(Tag::TABLE_NAME) && link.key.wrapping_sub(NAME_TABLE_BASE) < self.name_slots {
-            return Handle::NONE;
-        }
+    fn reject(&mut self, link: LinkWord) {
+        let target = self.index.get(link.key);
         // Stale links must leave room for errors: one that is only counted would not fail the file.
         let room = if link.lenient { MAX_DANGLING_KEPT / 2 } else { MAX_DANGLING_KEPT };
         let problem = match target {
-            Handle::BROKEN if self.dangling.kept.len() < room => {
-                self.dangling.kept.push(link);
-                return Handle::BROKEN;
-            }
+            Handle::BROKEN if self.dangling.kept.len() < room => return self.dangling.kept.push(link),
             Handle::BROKEN if !link.lenient => {
                 self.dangling.not_kept += 1;
-                return Handle::BROKEN;
+                return;
             }
             _ if link.lenient => Problem::StaleLink,
             _ if target.tag() == Tag::UNKNOWN_2F => Problem::UnknownTarget,
@@ -137,6 +144,5 @@ impl Resolver<'_> {
             _ => Problem::WrongKind { expected: link.expected, found: target.tag() },
         };
         self.defects.push(Defect { offset: link.offset.into(), value: Some(link.key), word: link.word, problem });
-        Handle::BROKEN
     }
 }

@@ -1,28 +1,33 @@
 //! Checks an Allegro file as it streams by, keeping its links but none of its bytes.
 //!
-//! While the file is read, each block's own contents are checked, its links go into the `store`, and its key into the
-//! `index`. At the end `links` are resolved, `causes` explains what could not be read, and `rings` and `design` check
-//! what the links say together.
+//! While the file is read, each block's own contents are checked, and its key and links go into the `store`. At the end
+//! the keys go into the `index`, `links` are resolved, `causes` explains what could not be read, and `rings` and
+//! `design` check what the links say together.
 
 mod causes;
 mod contents;
 mod defect;
 mod describe;
 mod design;
+mod graph;
 mod index;
 mod keys;
 mod links;
 mod losses;
+mod packed;
 mod regions;
 mod rings;
 mod scan;
 mod store;
+mod table;
 #[cfg(all(test, feature = "synth"))]
 mod tests;
+mod xref;
 
 use self::scan::Scan;
+use self::store::Stretch;
 use super::header::{self, Header};
-use super::parser::{Event, Stream};
+use super::parser::{Event, Run, Sink, Stream};
 use super::release::Release;
 use super::signature::unsupported;
 use super::version::Version;
@@ -42,7 +47,7 @@ pub(crate) struct Verifier {
 impl Verifier {
     pub fn feed(&mut self, chunk: &[u8]) {
         self.length += chunk.len() as u64;
-        self.parse(chunk, false);
+        self.stream.feed_to(chunk, false, &mut self.scan);
     }
 
     /// Bytes fed so far.
@@ -56,7 +61,7 @@ impl Verifier {
     }
 
     pub fn finish(mut self) -> Verdict {
-        self.parse(&[], true);
+        self.stream.feed_to(&[], true, &mut self.scan);
         let Some(scan) = self.scan else {
             let missing = count((header::SIZE as u64).saturating_sub(self.length), "byte");
             let message = format!(
@@ -75,27 +80,22 @@ impl Verifier {
         verdict.findings.iter_mut().for_each(|finding| finding.keep_within(self.length));
         if Version::is_listed(header.magic()) { verdict } else { of_unlisted_version(verdict, &header) }
     }
+}
 
-    fn parse(&mut self, chunk: &[u8], at_end: bool) {
-        let scan = &mut self.scan;
-        self.stream.feed(
-            chunk,
-            at_end,
-            #[inline(always)]
-            |event| match event {
-                Event::Block(block) => {
-                    if let Some(scan) = scan {
-                        scan.block(&block);
-                    }
-                }
-                Event::Header(header) => *scan = Some(Scan::new(*header)),
-                event => {
-                    if let Some(scan) = scan {
-                        scan.other(event);
-                    }
-                }
-            },
-        );
+impl Sink for Option<Scan> {
+    fn event(&mut self, event: Event<'_>) {
+        if let Event::Header(header) = event {
+            *self = Some(Scan::new(*header));
+        } else if let Some(scan) = self {
+            scan.event(event);
+        }
+    }
+
+    #[inline]
+    fn run(&mut self, run: &mut Run<'_, '_>) {
+        if let Some(scan) = self {
+            scan.blocks(Stretch { offset: run.offset(), bytes: run.bytes() }, run);
+        }
     }
 }
 

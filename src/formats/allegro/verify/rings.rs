@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::defect::{Defect, Defects, Problem, Ring};
+use super::graph::Graph;
 use super::links::ListStart;
-use super::store::{Column, Handle, OFFSET, Store};
+use super::store::{Handle, Store};
+use super::table::{Cells, Column, are_zeros};
 use crate::formats::allegro::layout::{EDGE, Tag, Targets, Word};
 
 /// How a chain passes through one kind of block.
 #[derive(Clone, Copy)]
-struct Hop {
-    next: Word,
-    /// Cells of the row. `next_cell` is 0 for a kind that cannot be a member.
-    next_cell: u8,
-    /// 0 if the member does not name its owner.
-    owner_cell: u8,
+struct Hop<'a> {
+    next: &'a Column,
+    /// `None` if the member does not name its owner.
+    owner: Option<&'a Column>,
     /// A pin is in three chains at once; each has its own bit in the block's marks.
     mark: u8,
 }
@@ -35,9 +35,9 @@ const fn mark_of(next: Word) -> u8 {
 }
 
 /// What is common to all chains that start at the same word of the same kind of block.
-struct Route {
-    hops: [Hop; Tag::COUNT],
-    owner_word: Word,
+struct Route<'a> {
+    /// `None` for a kind that cannot be a member.
+    hops: [Option<Hop<'a>>; Tag::COUNT],
     may_end_in_zero: bool,
     lenient: bool,
     /// The members are edges, which must join up.
@@ -45,22 +45,19 @@ struct Route {
     is_outline: bool,
 }
 
-impl Route {
-    fn new(store: &Store, members: Targets, through: Word, owner_word: Option<Word>) -> Self {
-        let mut hops = [Hop { next: through, next_cell: 0, owner_cell: 0, mark: 0 }; Tag::COUNT];
+impl<'a> Route<'a> {
+    fn new(store: &'a Store, members: Targets, through: Word, owner_word: Option<Word>) -> Self {
+        let mut hops = [None; Tag::COUNT];
         for tag in members.tags() {
             let table = store.table(tag);
             let Some(next) = table.column(through).or(table.column(Word::Next)) else { continue };
             let owner = owner_word.and_then(|word| table.column(word));
-            let mark = mark_of(next.word);
-            let owner_cell = owner.map_or(0, |column| column.index as u8);
-            hops[usize::from(tag.0)] = Hop { next: next.word, next_cell: next.index as u8, owner_cell, mark };
+            hops[usize::from(tag.0)] = Some(Hop { next, owner, mark: mark_of(next.word) });
         }
-        let owner_word = owner_word.unwrap_or(Word::Owner);
-        Self { hops, owner_word, may_end_in_zero: false, lenient: false, is_path: false, is_outline: false }
+        Self { hops, may_end_in_zero: false, lenient: false, is_path: false, is_outline: false }
     }
 
-    fn of_ring(store: &Store, owner: Tag, column: &Column) -> Option<Self> {
+    fn of_ring(store: &'a Store, owner: Tag, column: &Column) -> Option<Self> {
         let link = column.link;
         Some(Self {
             may_end_in_zero: column.word == Word::FirstPad,
@@ -72,7 +69,7 @@ impl Route {
     }
 
     #[inline]
-    fn hop(&self, handle: Handle) -> Hop {
+    fn hop(&self, handle: Handle) -> Option<Hop<'a>> {
         self.hops[usize::from(handle.tag().0)]
     }
 }
@@ -86,7 +83,8 @@ struct Astray {
 }
 
 struct Walker<'a> {
-    store: &'a Store,
+    graph: Graph<'a>,
+    shelf: &'a [Cells],
     defects: &'a mut Defects,
     /// For each block, the chains that have passed through it.
     marks: [Vec<u8>; Tag::COUNT],
@@ -94,15 +92,16 @@ struct Walker<'a> {
 }
 
 /// Blocks that nothing reaches are reported only if the file `is_whole` and has no other error: else they are effects.
-pub(super) fn check(store: &Store, lists: &[ListStart], defects: &mut Defects, is_whole: bool) {
+pub(super) fn check(graph: Graph<'_>, lists: &[ListStart], defects: &mut Defects, is_whole: bool) {
+    let store = graph.store;
     let marks = std::array::from_fn(|tag| vec![0; store.tables[tag].len()]);
-    let mut walker = Walker { store, defects, marks, astray: Vec::new() };
+    let mut walker = Walker { graph, shelf: store.shelf.columns(), defects, marks, astray: Vec::new() };
     for list in lists.iter().filter(|list| list.first != Handle::NONE) {
         let route = Route::new(store, list.members, Word::Next, Some(Word::Owner));
         let route = Route { may_end_in_zero: list.may_end_in_zero, ..route };
-        walker.walk(&route, Ring { owner: list.end, head: list.offset }, list.first);
+        walker.walk(&route, list.end, list.first, || list.offset);
     }
-    for tag in Tag::all().filter(|&tag| !store.table(tag).cells.is_empty()) {
+    for tag in Tag::all().filter(|&tag| store.table(tag).len() > 0) {
         walker.walk_rings_of(tag);
     }
     let all_ended = walker.astray.is_empty() && walker.defects.errors().next().is_none();
@@ -114,56 +113,58 @@ pub(super) fn check(store: &Store, lists: &[ListStart], defects: &mut Defects, i
 
 impl Walker<'_> {
     fn walk_rings_of(&mut self, tag: Tag) {
-        let table = self.store.table(tag);
-        for column in table.columns.iter().filter(|column| column.link.ring_through.is_some()) {
-            let Some(route) = Route::of_ring(self.store, tag, column) else { continue };
-            for (row, cells) in table.rows().enumerate() {
-                let first = Handle(cells[column.index]);
-                if first != Handle::NONE {
-                    let head = u64::from(cells[OFFSET]) + column.offset as u64;
-                    self.walk(&route, Ring { owner: Handle::new(tag, row), head }, first);
+        let (graph, store) = (self.graph, self.graph.store);
+        for column in &store.table(tag).columns {
+            let Some(route) = Route::of_ring(store, tag, column) else { continue };
+            store.for_each_batch(tag, column.index, |first_owner, heads| {
+                if are_zeros(heads) {
+                    return;
                 }
-            }
+                for (_, owner) in heads.iter().zip((first_owner.0..).map(Handle)).filter(|&(&head, _)| head != 0) {
+                    let first = graph.target(store.table(tag).row(self.shelf, owner.row()), column);
+                    self.walk(&route, owner, first, || store.offset(owner) + column.offset as u64);
+                }
+            });
         }
     }
 
-    /// The fast pass only notices that something is wrong. `explain` then finds out what.
-    #[inline]
-    fn walk(&mut self, route: &Route, ring: Ring, first: Handle) {
-        let (mut current, mut steps) = (first, 0);
+    /// The fast pass only notices that something is wrong. `explain` then finds out what, and asks for the `head`.
+    #[inline(always)]
+    fn walk(&mut self, route: &Route<'_>, owner: Handle, first: Handle, head: impl FnOnce() -> u64) {
+        let (graph, mut current, mut steps) = (self.graph, first, 0);
         let (mut sound, mut start, mut end) = (true, None, 0);
-        while current != ring.owner {
-            let hop = route.hop(current);
-            let Some(mark) = self.marks[usize::from(current.tag().0)].get_mut(current.row()) else { break };
-            if hop.next_cell == 0 || *mark & hop.mark != 0 {
+        while current != owner {
+            let Some(hop) = route.hop(current) else { break };
+            let mark = &mut self.marks[usize::from(current.tag().0)][current.row()];
+            if *mark & hop.mark != 0 {
                 break;
             }
             *mark |= hop.mark;
-            let cells = self.store.row(current);
-            sound &= hop.owner_cell == 0 || cells[usize::from(hop.owner_cell)] == ring.owner.0;
+            let table = graph.store.table(current.tag());
+            let row = table.row(self.shelf, current.row());
+            sound &= hop.owner.is_none_or(|column| graph.target(row, column) == owner);
             if route.is_path {
-                let ends = cells[cells.len() - 1];
+                let ends = row.cell(table.width - 1);
                 sound &= start.is_none() || ends & 0xFFFF == end;
                 (start, end) = (start.or(Some(ends & 0xFFFF)), ends >> 16);
             }
-            current = Handle(cells[usize::from(hop.next_cell)]);
+            current = graph.target(row, hop.next);
             steps += 1;
         }
-        if !sound || current != ring.owner || (route.is_outline && start != Some(end)) {
-            self.explain(route, ring, first, steps);
+        if !sound || current != owner || (route.is_outline && start != Some(end)) {
+            self.explain(route, Ring { owner, head: head() }, first, steps);
         }
     }
 
     #[cold]
-    fn explain(&mut self, route: &Route, ring: Ring, first: Handle, steps: usize) {
-        let store = self.store;
+    fn explain(&mut self, route: &Route<'_>, ring: Ring, first: Handle, steps: usize) {
+        let store = self.graph.store;
         let mut links = vec![(ring.head, Word::Unknown, first)];
         let mut current = first;
-        for _ in 0..steps {
-            let hop = route.hop(current);
-            let next = Handle(store.row(current)[usize::from(hop.next_cell)]);
-            links.push((store.word_offset(current, hop.next), hop.next, next));
-            current = next;
+        while let Some(Hop { next, .. }) = route.hop(current).filter(|_| links.len() <= steps) {
+            let offset = store.offset(current) + next.offset as u64;
+            current = self.graph.target(store.row(current), next);
+            links.push((offset, next.word, current));
         }
         let members = || links[..steps].iter().map(|&(_, _, member)| member);
         if current == ring.owner || (current == Handle::NONE && route.may_end_in_zero) {
@@ -180,20 +181,21 @@ impl Walker<'_> {
         }
     }
 
-    fn check_owners(&mut self, route: &Route, ring: Ring, members: impl Iterator<Item = Handle>) {
-        for member in members.filter(|&member| route.hop(member).owner_cell != 0) {
-            let named = Handle(self.store.row(member)[usize::from(route.hop(member).owner_cell)]);
+    fn check_owners(&mut self, route: &Route<'_>, ring: Ring, members: impl Iterator<Item = Handle>) {
+        let store = self.graph.store;
+        for (member, column) in members.filter_map(|member| Some((member, route.hop(member)?.owner?))) {
+            let named = self.graph.target(store.row(member), column);
             // A pad of a footprint may leave its owner empty.
             if ![ring.owner, Handle::BROKEN, Handle::NONE].contains(&named) {
                 let problem =
                     if member.tag() == Tag::FIELD { Problem::StaleLink } else { Problem::WrongOwner { ring } };
-                self.report_link((self.store.word_offset(member, route.owner_word), route.owner_word, named), problem);
+                self.report_link((store.offset(member) + column.offset as u64, column.word, named), problem);
             }
         }
     }
 
-    fn check_path(&mut self, route: &Route, edges: impl Iterator<Item = Handle>) {
-        let store = self.store;
+    fn check_path(&mut self, route: &Route<'_>, edges: impl Iterator<Item = Handle>) {
+        let store = self.graph.store;
         let (mut first, mut last) = (None, None);
         for edge in edges.filter(|edge| EDGE.contains(edge.tag())) {
             if last.is_some_and(|last| store.detail(last) >> 16 != store.detail(edge) & 0xFFFF) {
@@ -232,7 +234,7 @@ impl Walker<'_> {
     }
 
     fn report_unreached(&mut self) {
-        let store = self.store;
+        let (graph, store) = (self.graph, self.graph.store);
         let mut report = |object: Handle| {
             let problem = Problem::Unreached { tag: object.tag() };
             self.defects.push(Defect { offset: store.offset(object), value: None, word: Word::Unknown, problem });
@@ -240,26 +242,26 @@ impl Walker<'_> {
         for tag in Tag::all().filter(|&tag| always_chained(store, tag)) {
             let unreached = memchr::memchr_iter(0, &self.marks[usize::from(tag.0)]).map(|row| Handle::new(tag, row));
             // A property whose owner is gone has been reported for its stale link.
-            unreached.filter(|&it| tag != Tag::FIELD || store.follow(it, Word::Next).is_some()).for_each(&mut report);
+            unreached.filter(|&it| tag != Tag::FIELD || graph.follow(it, Word::Next).is_some()).for_each(&mut report);
         }
         // A pin that has dropped out of one chain is still marked by the others, and still leads on in that one.
         for (tag, next) in PIN_CHAINS {
             let (table, marks) = (store.table(tag), &self.marks[usize::from(tag.0)]);
             let Some(column) = table.column(next) else { continue };
-            for (row, (cells, &mark)) in table.rows().zip(marks).enumerate() {
-                if mark != 0 && mark & mark_of(next) == 0 && Handle(cells[column.index]) != Handle::NONE {
-                    report(Handle::new(tag, row));
+            for (pin, &mark) in store.handles(tag).zip(marks) {
+                if mark != 0 && mark & mark_of(next) == 0 && graph.target(store.row(pin), column) != Handle::NONE {
+                    report(pin);
                 }
             }
         }
     }
 
     fn report_link(&mut self, (offset, word, target): (u64, Word, Handle), problem: Problem) {
-        self.defects.push(Defect { offset, value: Some(self.store.key(target)), word, problem });
+        self.defects.push(Defect { offset, value: Some(self.graph.store.key(target)), word, problem });
     }
 
     fn report_point(&mut self, edge: Handle, word: Word, problem: Problem) {
-        self.defects.push(Defect { offset: self.store.word_offset(edge, word), value: None, word, problem });
+        self.defects.push(Defect { offset: self.graph.store.word_offset(edge, word), value: None, word, problem });
     }
 }
 

@@ -1,12 +1,13 @@
 //! What is kept of a file once its bytes have gone by: a table for each kind of block, with a row for each block.
 //!
-//! A row holds the block's offset, its key, its links and at most one more word. Checks then run down one column of
-//! one table at a time, which is much faster than block by block.
+//! Checks then run down one column of one table at a time, which is much faster than block by block.
 
 use foldhash::HashMap;
 
+use super::table::{Column, KEY, OFFSET, ROWS, Row, Shelf, Table, keeps_detail};
 use crate::formats::allegro::block::Block;
-use crate::formats::allegro::layout::{Layout, Link, Tag, Word};
+use crate::formats::allegro::layout::{BlockLayout, Layout, Tag, Word};
+use crate::formats::allegro::{until_nul, word_at};
 use crate::support::limits::MAX_OBJECTS;
 
 /// A row of a table. Resolving the links puts these in the place of keys.
@@ -38,94 +39,26 @@ impl Handle {
     }
 }
 
-pub(super) const OFFSET: usize = 0;
-pub(super) const KEY: usize = 1;
-const FIRST_LINK: usize = 2;
+/// Bytes of the file, and where they start.
+#[derive(Clone, Copy)]
+pub(super) struct Stretch<'a> {
+    pub offset: u64,
+    pub bytes: &'a [u8],
+}
 
-/// Nine blocks in ten have no more links than this.
-const SHORT_LINKS: usize = 5;
-const SHORT_ROW: usize = FIRST_LINK + SHORT_LINKS + 1;
-
-/// In cells. A table that outgrows the first size gets room for the second at once: doubling up to there would copy it
-/// five times and touch twice the pages. From there on, allocators grow it in place.
-const SMALL_TABLE: usize = 1024;
-const LARGE_TABLE: usize = 32 * 1024;
-
-/// A link of a kind of block.
+/// A block that waits for its row.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Column {
-    /// In the row.
-    pub index: usize,
-    /// In the block, in bytes.
-    pub offset: usize,
-    pub word: Word,
-    pub link: Link,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Table {
-    pub cells: Vec<u32>,
-    /// Cells in a row.
-    pub width: usize,
-    pub columns: Vec<Column>,
-    /// For each column, the word of the block that it is copied from. The first are filled up with word 0.
-    first_sources: [u8; SHORT_LINKS],
-    more_sources: Vec<u8>,
-    len: usize,
-}
-
-impl Table {
-    fn new(layout: &Layout, tag: Tag) -> Self {
-        let links = layout.block(tag).into_iter().flat_map(|block| block.links());
-        let columns: Vec<_> =
-            links.zip(FIRST_LINK..).map(|((offset, word, link), index)| Column { index, offset, word, link }).collect();
-        let mut sources = columns.iter().map(|column| (column.offset / 4) as u8);
-        let first_sources = std::array::from_fn(|_| sources.next().unwrap_or(0));
-        let (more_sources, width) = (sources.collect(), FIRST_LINK + columns.len() + usize::from(keeps_detail(tag)));
-        Self { cells: Vec::new(), width, columns, first_sources, more_sources, len: 0 }
-    }
-
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        self.cells.reserve(if self.cells.len() > SMALL_TABLE { LARGE_TABLE } else { SHORT_ROW });
-    }
-
-    /// Returns the number of the row that was just added.
-    #[inline]
-    fn count_row(&mut self) -> usize {
-        self.len += 1;
-        self.len - 1
-    }
-
-    pub fn rows(&self) -> std::slice::ChunksExact<'_, u32> {
-        self.cells.chunks_exact(self.width)
-    }
-
-    pub fn column(&self, word: Word) -> Option<&Column> {
-        self.columns.iter().find(|column| column.word == word)
-    }
-
-    #[inline]
-    pub fn row(&self, row: usize) -> &[u32] {
-        &self.cells[row * self.width..][..self.width]
-    }
-}
-
-/// Whether rows end in a detail: an edge's end points, a string's place in `texts`, a drawn object's lead word, or
-/// a constraint set's number of layers.
-fn keeps_detail(tag: Tag) -> bool {
-    crate::formats::allegro::layout::EDGE.contains(tag)
-        || matches!(tag, Tag::STRING | Tag::TRACK | Tag::SHAPE | Tag::PHYSICAL_SET | Tag::SPACING_SET)
+pub(super) struct Waiting {
+    /// In its stretch.
+    pub start: u32,
+    pub key: u32,
 }
 
 #[derive(Debug)]
 pub(super) struct Store {
     pub layout: &'static Layout,
     pub tables: Box<[Table; Tag::COUNT]>,
+    pub shelf: Shelf,
     /// Every string, each ended by a NUL.
     texts: Vec<u8>,
     /// Where in `texts` the designator of the component at an offset is, in the versions that have no string for it.
@@ -133,9 +66,11 @@ pub(super) struct Store {
 }
 
 impl Store {
-    pub fn new(layout: &'static Layout) -> Self {
+    /// For about so many `objects`.
+    pub fn new(layout: &'static Layout, objects: usize) -> Self {
         let tables = Box::new(std::array::from_fn(|tag| Table::new(layout, Tag(tag as u8))));
-        let mut store = Self { layout, tables, texts: Vec::new(), designators: HashMap::default() };
+        let shelf = Shelf::new(&*tables, objects);
+        let mut store = Self { layout, tables, shelf, texts: Vec::new(), designators: HashMap::default() };
         store.add_marker(Tag::NONE, 0, 0);
         store
     }
@@ -145,76 +80,67 @@ impl Store {
         &self.tables[usize::from(tag.0) % Tag::COUNT]
     }
 
-    #[inline]
-    pub fn table_mut(&mut self, tag: Tag) -> &mut Table {
-        &mut self.tables[usize::from(tag.0) % Tag::COUNT]
-    }
-
     /// Adds a key that belongs to no block or string.
     pub fn add_marker(&mut self, tag: Tag, offset: usize, key: u32) {
-        let table = self.table_mut(tag);
-        table.cells.extend([offset as u32, key]);
-        table.count_row();
+        self.add_row(tag, [offset as u32, key]);
     }
 
-    pub fn add_string(&mut self, offset: u64, key: u32, text: &[u8]) -> Handle {
-        let start = self.texts.len() as u32;
+    pub fn add_string(&mut self, offset: u64, key: u32, text: &[u8]) {
+        self.add_row(Tag::STRING, [offset as u32, key, self.texts.len() as u32]);
         self.texts.extend_from_slice(text);
         self.texts.push(0);
-        let table = self.table_mut(Tag::STRING);
-        table.cells.extend([offset as u32, key, start]);
-        Handle::new(Tag::STRING, table.count_row())
     }
 
-    #[cold]
-    pub fn add_designator(&mut self, component: Block<'_>) {
-        if component.layout.is_inline(Word::Refdes) {
-            self.designators.insert(component.offset, self.texts.len());
-            self.texts.extend(component.text(Word::Refdes).iter().chain(&[0]));
+    fn add_row<const WIDTH: usize>(&mut self, tag: Tag, cells: [u32; WIDTH]) {
+        self.tables[usize::from(tag.0)].extend(&mut self.shelf, &[cells], |_, _, batch, row| {
+            batch.iter_mut().zip(cells).for_each(|(column, cell)| column[row] = cell);
+        });
+    }
+
+    /// Adds blocks of one kind. `detail` gets the fixed part of each, if their rows keep one.
+    #[inline]
+    pub fn add_blocks(
+        &mut self,
+        layout: &'static BlockLayout,
+        stretch: Stretch<'_>,
+        blocks: &[Waiting],
+        mut detail: impl FnMut(Block<'_>) -> u32,
+    ) {
+        let fixed_part = |block: &Waiting| Block {
+            layout,
+            offset: stretch.offset + u64::from(block.start),
+            size: layout.size as u64,
+            bytes: &stretch.bytes[block.start as usize..][..layout.size],
+        };
+        let keeps_detail = keeps_detail(layout.tag);
+        self.tables[usize::from(layout.tag.0)].extend(&mut self.shelf, blocks, |columns, blocks, batch, first| {
+            let (bytes, start) = (stretch.bytes, stretch.offset as u32);
+            fill(&mut batch[OFFSET][first..], blocks, |block| start.wrapping_add(block.start));
+            fill(&mut batch[KEY][first..], blocks, |block| block.key);
+            for &Column { index, offset, .. } in columns {
+                let bytes = &bytes[offset..];
+                fill(&mut batch[index][first..], blocks, |block| word_at(bytes, block.start as usize));
+            }
+            if let Some(details) = batch.last_mut().filter(|_| keeps_detail) {
+                fill(&mut details[first..], blocks, |block| detail(fixed_part(block)));
+            }
+        });
+        if layout.tag == Tag::COMPONENT && layout.is_inline(Word::Refdes) {
+            for component in blocks.iter().map(fixed_part) {
+                self.designators.insert(component.offset, self.texts.len());
+                self.texts.extend(component.text(Word::Refdes).iter().chain(&[0]));
+            }
         }
     }
 
     /// A component's designator, if it holds that itself.
     pub fn designator(&self, object: Handle) -> Option<&[u8]> {
-        self.designators
-            .get(&self.offset(object))
-            .map(|&start| crate::formats::allegro::until_nul(&self.texts[start..]))
-    }
-
-    #[inline(always)]
-    pub fn add_block(&mut self, block: &Block<'_>, key: u32, detail: u32) -> Handle {
-        let (table, words) = (self.table_mut(block.tag()), block.bytes.as_chunks().0);
-        let (start, word) = (table.cells.len(), |source: u8| u32::from_le_bytes(words[usize::from(source)]));
-        if start + SHORT_ROW > table.cells.capacity() {
-            table.grow();
-        }
-        // Which kind of block comes next is unpredictable, so writing too much and cutting it off is cheaper than asking
-        // how many links it has and whether it has a detail.
-        let [a, b, c, d, e] = table.first_sources;
-        table.cells.extend::<[_; SHORT_ROW]>([
-            block.offset as u32,
-            key,
-            word(a),
-            word(b),
-            word(c),
-            word(d),
-            word(e),
-            0,
-        ]);
-        if !table.more_sources.is_empty() {
-            table.cells.pop();
-            table.cells.extend(table.more_sources.iter().copied().map(word).chain([0]));
-        }
-        table.cells[start + FIRST_LINK + table.columns.len()] = detail;
-        table.cells.truncate(start + table.width);
-        Handle::new(block.tag(), table.count_row())
+        self.designators.get(&self.offset(object)).map(|&start| until_nul(&self.texts[start..]))
     }
 
     /// Forgets the latest object of a kind, which has turned out to be part of the damage.
     pub fn remove_last(&mut self, tag: Tag) {
-        let table = self.table_mut(tag);
-        table.len = table.len.saturating_sub(1);
-        table.cells.truncate(table.len * table.width);
+        self.tables[usize::from(tag.0)].remove_last();
     }
 
     /// Strings and blocks with a key: what the header's object count counts.
@@ -226,21 +152,31 @@ impl Store {
         (0..self.table(tag).len()).map(move |row| Handle::new(tag, row))
     }
 
+    /// Hands out one column of a table, a batch at a time, with the first object of that batch.
     #[inline]
-    pub fn row(&self, handle: Handle) -> &[u32] {
-        self.table(handle.tag()).row(handle.row())
+    pub fn for_each_batch(&self, tag: Tag, index: usize, mut take: impl FnMut(Handle, &[u32])) {
+        let (table, mut unpacked) = (self.table(tag), [0; ROWS]);
+        for batch in 0..table.batches() {
+            take(Handle::new(tag, batch * ROWS), table.cells(&self.shelf, batch, index, &mut unpacked));
+        }
+    }
+
+    #[inline]
+    pub fn row(&self, handle: Handle) -> Row<'_> {
+        self.table(handle.tag()).row(self.shelf.columns(), handle.row())
     }
 
     pub fn offset(&self, handle: Handle) -> u64 {
-        self.row(handle)[OFFSET].into()
+        self.row(handle).cell(OFFSET).into()
     }
 
     pub fn key(&self, handle: Handle) -> u32 {
-        self.row(handle)[KEY]
+        self.row(handle).cell(KEY)
     }
 
+    /// Only of a kind that keeps one.
     pub fn detail(&self, handle: Handle) -> u32 {
-        self.row(handle).last().copied().unwrap_or_default()
+        self.row(handle).cell(self.table(handle.tag()).width - 1)
     }
 
     /// Where a word of an object is in the file; the object's start if it has no such word.
@@ -248,15 +184,8 @@ impl Store {
         self.offset(handle) + self.layout.block(handle.tag()).and_then(|block| block.offset(word)).unwrap_or(0) as u64
     }
 
-    /// What a resolved link points at, unless that is nothing or is not known.
-    pub fn follow(&self, handle: Handle, word: Word) -> Option<Handle> {
-        let target = Handle(self.row(handle)[self.table(handle.tag()).column(word)?.index]);
-        (target != Handle::NONE && target != Handle::BROKEN).then_some(target)
-    }
-
     pub fn text(&self, handle: Handle) -> Option<&[u8]> {
-        (handle.tag() == Tag::STRING)
-            .then(|| crate::formats::allegro::until_nul(&self.texts[self.detail(handle) as usize..]))
+        (handle.tag() == Tag::STRING).then(|| until_nul(&self.texts[self.detail(handle) as usize..]))
     }
 
     /// The objects that come just before and just after `offset` in the file.
@@ -275,6 +204,11 @@ impl Store {
         }
         (before.map(|(_, handle)| handle), after.map(|(_, handle)| handle))
     }
+}
+
+#[inline(always)]
+fn fill(cells: &mut [u32], blocks: &[Waiting], mut value: impl FnMut(&Waiting) -> u32) {
+    cells.iter_mut().zip(blocks).for_each(|(cell, block)| *cell = value(block));
 }
 
 pub(super) fn is_object(tag: Tag) -> bool {

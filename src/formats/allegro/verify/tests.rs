@@ -2,14 +2,16 @@
 
 use std::io::Cursor;
 
+use super::{Scan, Verifier};
 use crate::finding::{Finding, Severity, Status, Verdict};
 use crate::formats::allegro::block::Block;
 use crate::formats::allegro::header::{self, Offsets};
 use crate::formats::allegro::layout::{Tag, Word};
 use crate::formats::allegro::parser::{Event, events};
 use crate::formats::allegro::word_at;
+use crate::synth::allegro::damage::{Damage, Victim};
 use crate::synth::allegro::{Keys, Options, Version, write};
-use crate::synth::{Revision, sample};
+use crate::synth::{Revision, large, sample};
 
 fn file_with(options: Options) -> Vec<u8> {
     write(&sample(Revision::A), &Options { editor_state: true, ..options })
@@ -303,4 +305,25 @@ fn keys_with_no_pattern_overflow_the_tree_and_are_still_found() {
     let tracks = blocks(&file, Tag::TRACK);
     let twice = verify(&with(&file, at(&tracks[5], Word::Key), tracks[20].key().unwrap()));
     assert_eq!(summary(&twice)[0].0, "repeated-key");
+}
+
+#[test]
+fn packed_rows_give_the_same_findings_as_plain_ones() {
+    let findings = |file: &[u8], room| {
+        let (mut verifier, (head, rest)) = (Verifier::default(), file.split_at(header::SIZE.min(file.len())));
+        verifier.feed(head);
+        verifier.scan = verifier.scan.map(|scan| Scan::with_room_for(room, scan.header));
+        verifier.feed(rest);
+        verifier.finish().findings
+    };
+    let (board, mut rng) = (large(500_000, Revision::A), fastrand::Rng::with_seed(1));
+    for version in [Version::V16_0, Version::V17_4] {
+        let file = write(&board, &Options { version, ..Options::default() });
+        assert!(blocks(&file, Tag::PIN).len() > 2 * super::table::ROWS);
+        assert_eq!(findings(&file, 0), []);
+        let victim = Victim::new(&file).unwrap();
+        for damaged in Damage::ALL.into_iter().filter_map(|damage| victim.damage(damage, &mut rng)) {
+            assert_eq!(findings(&damaged.bytes, 0), findings(&damaged.bytes, file.len()));
+        }
+    }
 }
