@@ -1,8 +1,10 @@
 //! A map from keys, made for the way that Allegro numbers its objects.
 //!
-//! Keys come in dense rising runs: serial numbers from 17.2, heap addresses before. Objects that are used together have
+//! Keys come in dense rising runs: serial numbers from 17.2, or heap addresses. Objects that are used together have
 //! neighbouring keys, which a hash map would scatter. So this is a radix tree with a slot for every key of a run. Keys
 //! with no pattern would take two nodes each, so past a budget they go to a hash map.
+
+use std::ops::RangeInclusive;
 
 use foldhash::HashMap;
 
@@ -16,6 +18,9 @@ const ROOT: usize = 1 << (32 - 2 * NODE_BITS);
 
 /// Nodes that any map may take, besides those that its keys allow.
 const FREE_NODES: usize = 64;
+/// Serial numbers take one slot each, and the addresses of real files from 6 to about 30. A large map gets fewer.
+const SLOTS_PER_KEY: RangeInclusive<usize> = 8..=32;
+const LARGE_MAP_SLOTS: usize = 2 << 20;
 
 /// The one value that a key cannot have.
 pub(super) const ABSENT: u32 = u32::MAX;
@@ -36,14 +41,15 @@ pub(super) struct KeyMap {
 impl KeyMap {
     /// For about `count` keys.
     pub fn new(version: Version, count: usize) -> Self {
-        let (alignment, slots_per_key) = match version {
-            _ if version < Version::V16_0 => (2, 20),
-            _ if version < Version::V17_2 => (3, 12),
-            _ => (0, 3),
+        let alignment = match version {
+            _ if version < Version::V16_0 => 2,
+            _ if version < Version::V17_2 => 3,
+            _ => 0,
         };
+        let slots = LARGE_MAP_SLOTS.clamp(count * SLOTS_PER_KEY.start(), count * SLOTS_PER_KEY.end());
         Self {
             root: vec![0; ROOT].try_into().expect("it has that length"),
-            nodes: Words::zeroed((FREE_NODES + count / NODE * slots_per_key) * NODE),
+            nodes: Words::zeroed((FREE_NODES + slots / NODE) * NODE),
             used: 1,
             scattered: HashMap::default(),
             alignment,
@@ -144,7 +150,7 @@ mod tests {
 
     #[test]
     fn the_keys_of_each_version_need_no_hash_map() {
-        for (version, step) in [(Version::V15_0, 44), (Version::V16_0, 56), (Version::V17_2, 1)] {
+        for (version, step) in [(Version::V15_0, 44), (Version::V16_0, 56), (Version::V17_2, 1), (Version::V17_2, 18)] {
             let entries = (0..KEYS).map(|number| (0x0800_0000 + step * number, number));
             let mut map = KeyMap::new(version, entries.len());
             map.extend(entries, drop);
