@@ -12,7 +12,7 @@ pub(super) fn broken<'s>(
     survey: &'s Survey,
     Meeting { pieces: [a, b], layer, gap }: &Meeting,
 ) -> Option<(Length, &'s Name)> {
-    let Limit::Is { value, rule } = survey.limits.clearance(a.item, b.item, *layer, gap.middle()) else { return None };
+    let Limit::Is { value, rule } = survey.limits.clearance(a.item, b.item, *layer, gap.middle) else { return None };
     (gap.width + gap.error + survey.rounding < value).then_some((value, rule))
 }
 

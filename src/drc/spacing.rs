@@ -31,7 +31,7 @@ impl Meeting<'_, '_> {
         Violation {
             severity: survey.severity(code, &objects),
             layer: Some(survey.layer_name(self.layer)),
-            position: Some(self.gap.middle()),
+            position: Some(self.gap.middle),
             ..Violation::computed(code, message(&objects[0].to_string(), &objects[1].to_string()), objects.into())
         }
     }

@@ -59,3 +59,32 @@ impl Bounds {
         self.min.x <= other.max.x && other.min.x <= self.max.x && self.min.y <= other.max.y && other.min.y <= self.max.y
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn between([left, bottom]: [i64; 2], [right, top]: [i64; 2]) -> Bounds {
+        Bounds { min: Point::from_nm(left, bottom), max: Point::from_nm(right, top) }
+    }
+
+    #[test]
+    fn a_box_has_its_sizes_and_grows_on_every_side() {
+        let own = between([10, 20], [40, 70]);
+        assert_eq!((own.size(), own.span(), own.middle()), ((30.0, 50.0), 50.0, Point::from_nm(25, 45)));
+        assert_eq!(own.grown(Length(3)), between([7, 17], [43, 73]));
+        assert_eq!(own.including(Point::from_nm(5, 80)), between([5, 20], [40, 80]));
+        assert_eq!(Bounds::around([own, between([20, 0], [50, 30])]), Some(between([10, 0], [50, 70])));
+        assert_eq!(Bounds::around([]), None);
+    }
+
+    #[test]
+    fn its_edges_belong_to_a_box() {
+        let own = between([-10, -10], [10, 10]);
+        for (x, y) in [(1, 0), (0, 1), (-1, 0), (0, -1)] {
+            let spots = [10, 11].map(|distance| Bounds::at(Point::from_nm(x * distance, y * distance)));
+            assert_eq!(spots.map(|spot| [own.meets(spot), own.holds(spot)]), [[true; 2], [false; 2]]);
+        }
+        assert!(!own.holds(between([0, 0], [11, 0])));
+    }
+}

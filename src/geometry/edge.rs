@@ -72,17 +72,17 @@ struct Circle {
     radius: f64,
 }
 
-impl From<Segment> for Edge {
-    fn from(segment: Segment) -> Self {
-        let (from, to) = (Vector::from(segment.from), Vector::from(segment.to));
+impl Edge {
+    /// In coordinates that start at `origin`. With one that moves along, a shift changes no bit of any result.
+    pub fn new(segment: Segment, origin: Point) -> Self {
+        let local = |point| Vector::from(point) - Vector::from(origin);
+        let (from, to) = (local(segment.from), local(segment.to));
         let Some(arc) = segment.arc else { return Self { from, to, circle: None } };
-        let center = Vector::from(arc.center);
+        let center = local(arc.center);
         let circle = Some(Circle { center, radius: (from - center).length() });
         if arc.clockwise { Self { from: to, to: from, circle } } else { Self { from, to, circle } }
     }
-}
 
-impl Edge {
     /// The point of this edge and the point of `other` that are nearest to each other.
     pub fn nearest(&self, other: &Self) -> [Vector; 2] {
         let mut best = [self.from, other.nearest_to(self.from)];
@@ -136,7 +136,7 @@ impl Edge {
         crosses_chord != in_bulge
     }
 
-    fn nearest_to(&self, point: Vector) -> Vector {
+    pub fn nearest_to(&self, point: Vector) -> Vector {
         let Some(Circle { center, radius }) = self.circle else {
             let along = self.to - self.from;
             return self.from + along * ((point - self.from).dot(along) / along.dot(along).max(1.0)).clamp(0.0, 1.0);
@@ -215,9 +215,92 @@ mod tests {
             let samples = |segment: Segment| Vec::from_iter((0..=100).map(|step| segment.along(f64::from(step) / 100.0)));
             let (on_a, on_b) = (samples(a), samples(b));
             let sampled = on_a.iter().flat_map(|a| on_b.iter().map(|&b| a.distance(b))).fold(f64::MAX, f64::min);
-            let [from, to] = Edge::from(a).nearest(&b.into());
+            let [from, to] = Edge::new(a, a.from).nearest(&Edge::new(b, a.from));
             let (distance, spacing) = ((from - to).length(), (a.length() + b.length()) / 200.0);
             prop_assert!(distance <= sampled + 3.0 && sampled <= distance + spacing + 3.0, "{distance} {sampled}");
         }
+    }
+
+    type Place = (i64, i64);
+
+    const CENTER: Place = (1000, 2000);
+
+    fn point((x, y): Place) -> Point {
+        Point::from_nm(x, y)
+    }
+
+    fn line(from: Place, to: Place) -> Edge {
+        Edge::new(Segment { from: point(from), to: point(to), arc: None }, Point::default())
+    }
+
+    fn arc(center: Place, from: Place, to: Place) -> Edge {
+        let arc = Some(Arc { center: point(center), clockwise: false });
+        Edge::new(Segment { from: point(from), to: point(to), arc }, Point::default())
+    }
+
+    fn circle(center: Place, radius: i64) -> Edge {
+        let start = (center.0, center.1 - radius);
+        arc(center, start, start)
+    }
+
+    #[test]
+    fn two_edges_are_nearest_at_an_end_where_they_cross_or_where_they_run_parallel() {
+        let (left, right) = (arc(CENTER, (1000, 2500), (500, 2000)), arc(CENTER, (1300, 1600), (1300, 2400)));
+        let (secant, across) = (line((380, 2840), (2380, 1340)), circle((1630, 2840), 850));
+        for (a, b, expected) in [
+            (line((100, 100), (1300, 700)), line((300, 700), (900, -500)), [(500, 300); 2]),
+            (line((100, 100), (1300, 700)), line((300, 700), (400, 500)), [(500, 300), (400, 500)]),
+            (line((800, 3400), (2000, 2500)), circle(CENTER, 500), [(1600, 2800), (1300, 2400)]),
+            (secant, left, [(860, 2480); 2]),
+            (secant, right, [(1500, 2000); 2]),
+            (across, left, [(860, 2480); 2]),
+            (across, right, [(1500, 2000); 2]),
+            (circle(CENTER, 500), circle((1900, 3200), 250), [(1300, 2400), (1750, 3000)]),
+            (circle(CENTER, 500), circle((1060, 2080), 1000), [(700, 1600), (460, 1280)]),
+            (circle(CENTER, 500), circle(CENTER, 700), [(1000, 1500), (1000, 1300)]),
+        ] {
+            let [there, mut back] = [a.nearest(&b), b.nearest(&a)].map(|ends| ends.map(Vector::rounded));
+            back.reverse();
+            assert_eq!([there, back], [expected.map(point); 2], "{a:?} {b:?}");
+        }
+    }
+
+    #[test]
+    fn of_equally_near_places_the_start_is_taken() {
+        let ends = line((0, 0), (90, 0)).nearest(&line((90, 10), (0, 10)));
+        assert_eq!(ends, [Vector(0.0, 0.0), Vector(0.0, 10.0)]);
+        assert_eq!(circle(CENTER, 500).nearest_to(point(CENTER).into()), Vector(1000.0, 1500.0));
+        assert_eq!(arc(CENTER, (1500, 2000), (500, 2000)).nearest_to(Vector(1000.0, 0.0)), Vector(1500.0, 2000.0));
+    }
+
+    #[test]
+    fn an_arc_passes_the_bearings_from_its_start_to_its_end() {
+        let bearings = [(4, 3), (0, 5), (-3, 4), (-4, -3), (3, -4), (5, 0)];
+        for (to, passed) in
+            [((700, 2400), 3), ((600, 1700), 4), ((1300, 1600), 5), ((1400, 2300), 6), ((1404, 2303), 0)]
+        {
+            let found = bearings.map(|bearing| arc(CENTER, (1400, 2300), to).passes(point(bearing).into()));
+            assert_eq!(found, std::array::from_fn(|index| index < passed), "{to:?}");
+        }
+        assert!(!line((0, 0), (4, 3)).passes(Vector(4.0, 3.0)));
+    }
+
+    #[test]
+    fn an_arc_is_off_by_as_much_as_its_end_misses_its_circle() {
+        assert_eq!([2493, 2500, 2507].map(|y| arc(CENTER, (1400, 2300), (1000, y)).error()), [7.0, 0.0, 7.0]);
+        assert_eq!(line((0, 0), (4, 3)).error(), 0.0);
+    }
+
+    #[test]
+    fn a_ray_crosses_what_is_to_its_right_and_counts_only_the_lower_end() {
+        let crossed = |edge: Edge, from: Place| edge.is_crossed_from(point(from).into());
+        for edge in [line((100, 200), (500, 400)), line((500, 400), (100, 200))] {
+            assert_eq!([199, 200, 399, 400].map(|y| crossed(edge, (0, y))), [false, true, true, false]);
+            assert_eq!([299, 301].map(|x| crossed(edge, (x, 300))), [true, false]);
+        }
+        let (top, bottom, places) = ((1000, 2500), (1000, 1500), [499, 501, 1499, 1500, 1501]);
+        assert_eq!(places.map(|x| crossed(arc(CENTER, bottom, top), (x, 2000))), [true, true, true, false, false]);
+        assert_eq!(places.map(|x| crossed(arc(CENTER, top, bottom), (x, 2000))), [true, false, false, false, false]);
+        assert_eq!(places.map(|x| crossed(circle(CENTER, 500), (x, 2000))), [false, true, true, false, false]);
     }
 }

@@ -120,4 +120,55 @@ mod tests {
             }
         }
     }
+
+    fn corners(figure: Figure) -> Vec<(i64, i64)> {
+        figure.outlines().0.steps.iter().map(|step| (step.to.x.0, step.to.y.0)).collect()
+    }
+
+    #[test]
+    fn a_chamfer_takes_as_much_off_each_corner_as_fits() {
+        let chamfered = |cut| corners(Figure::chamfered(Length(-60), Length(40), Length(cut), |point| point));
+        assert_eq!(
+            chamfered(3),
+            [(27, 20), (-27, 20), (-30, 17), (-30, -17), (-27, -20), (27, -20), (30, -17), (30, 17)]
+        );
+        assert_eq!(chamfered(99)[..3], [(10, 20), (-10, 20), (-30, 0)]);
+    }
+
+    #[test]
+    fn a_slanted_outline_runs_counter_clockwise_at_its_radius() {
+        for sign in [1, -1] {
+            // The sine is 3/5 and the cosine 4/5.
+            let place = |point: Point| {
+                let (x, y) = (point.x.0, sign * point.y.0);
+                Point::from_nm((4 * x - 3 * y) / 5 + 1000, (3 * x + 4 * y) / 5 + 2000)
+            };
+            let figure = Figure::rounded(Length(600), Length(400), Length(50), place);
+            let expected = [(1, 1), (-1, 1), (-1, -1), (1, -1)].map(|(x, y)| {
+                let ends = [(300, 150), (250, 200)].map(|(a, b)| place(Point::from_nm(x * a, sign * y * b)));
+                if x == y { ends } else { [ends[1], ends[0]] }.map(|end| (end.x.0, end.y.0))
+            });
+            let mut found = corners(figure);
+            let first = found.iter().position(|&corner| corner == expected[0][0]).unwrap();
+            found.rotate_left(first);
+            assert_eq!(found, expected.as_flattened());
+        }
+    }
+
+    #[test]
+    fn only_a_round_corner_has_an_arc() {
+        let rounded =
+            |width, radius| corners(Figure::rounded(Length(width), Length(40), Length(radius), |point| point));
+        assert_eq!(rounded(60, 0), [(-30, 20), (-30, -20), (30, -20), (30, 20)]);
+        assert_eq!(rounded(60, 20), [(-10, 20), (-10, -20), (10, -20), (10, 20)]);
+        assert_eq!(rounded(40, 20), [(-20, 0), (20, 0)]);
+    }
+
+    #[test]
+    fn a_stroke_reaches_half_its_width_past_its_path() {
+        let path = Path::polyline([Point::from_nm(0, 0), Point::from_nm(100, 50)]);
+        let stroke = Figure::Stroke { path: &path, width: Length(-20) };
+        assert_eq!(stroke.bounds(), Bounds { min: Point::from_nm(-10, -10), max: Point::from_nm(110, 60) });
+        assert_eq!(stroke.outlines(), (path.clone(), Vec::new()));
+    }
 }

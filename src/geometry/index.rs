@@ -35,6 +35,13 @@ impl Budget {
     pub fn is_spent(&self) -> bool {
         self.0.get() == 0
     }
+
+    #[cfg(test)]
+    pub fn steps_of<T>(work: impl FnOnce(&Self) -> T) -> usize {
+        let budget = Self::new(u64::MAX);
+        work(&budget);
+        (u64::MAX - budget.0.get()) as usize
+    }
 }
 
 #[derive(Default)]
@@ -168,5 +175,54 @@ mod tests {
         let mut cells: Vec<_> = (0..16u16).flat_map(|x| (0..16u16).map(move |y| (x, y))).collect();
         cells.sort_by_key(|&(x, y)| along_curve(x, y));
         assert!(cells.windows(2).all(|two| two[0].0.abs_diff(two[1].0) + two[0].1.abs_diff(two[1].1) == 1));
+    }
+
+    #[test]
+    fn the_curve_spans_the_whole_square() {
+        let corners = [(0, 0), (0, u16::MAX), (u16::MAX, u16::MAX), (u16::MAX, 0)];
+        assert_eq!(corners.map(|(x, y)| along_curve(x, y)), [0, 0x5555_5555, 0xaaaa_aaaa, u32::MAX]);
+    }
+
+    #[test]
+    fn a_budget_is_spent_with_its_last_step() {
+        let budget = Budget::new(5);
+        assert_eq!([4, 0, 1, 0].map(|steps| budget.spend(steps)), [true, true, false, false]);
+        let budget = Budget::new(5);
+        budget.exhaust();
+        Index::new(&[spot(0, 0)]).search(spot(0, 0), &budget, |_| panic!("it searched on"));
+        assert!(budget.is_spent());
+    }
+
+    fn spot(x: usize, y: usize) -> Bounds {
+        Bounds::at(Point::from_nm(x as i64 * 1000 - 70_000, y as i64 * 1000 + 900_000))
+    }
+
+    #[test]
+    fn a_search_among_scattered_boxes_looks_at_one_node_of_each_level() {
+        for (side, levels) in [(2, 1), (8, 2), (16, 3)] {
+            let cells = (0..side * side).map(|number| number * 37 % (side * side));
+            let boxes: Vec<_> = cells.map(|cell| spot(cell % side, cell / side)).collect();
+            let index = Index::new(&boxes);
+            for (number, &area) in boxes.iter().enumerate() {
+                let mut found = Vec::new();
+                let steps = Budget::steps_of(|budget| index.search(area, budget, |number| found.push(number)));
+                assert_eq!((found, steps), (vec![number], levels * FAN));
+            }
+        }
+    }
+
+    #[test]
+    fn boxes_that_fit_under_one_node_keep_their_order() {
+        let (index, mut found) = (Index::new(&Vec::from_iter((0..FAN).map(|x| spot(FAN - x, 0)))), Vec::new());
+        index.search(spot(0, 0).union(spot(FAN, 0)), &Budget::new(u64::MAX), |number| found.push(number));
+        assert_eq!(found, Vec::from_iter(0..FAN));
+    }
+
+    #[test]
+    fn a_pair_costs_steps_even_if_only_its_first_is_wanted() {
+        let (index, mut found) = (Index::new(&[spot(0, 0); 4]), Vec::new());
+        let is_even = |number: usize| number.is_multiple_of(2);
+        let steps = Budget::steps_of(|budget| index.pairs(Length::ZERO, is_even, budget, |a, b| found.push((a, b))));
+        assert_eq!((found, steps), (vec![(0, 2)], 2 * FAN + 4 * FAN / 2));
     }
 }

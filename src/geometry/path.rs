@@ -39,6 +39,12 @@ impl Point {
         (x * x + y * y).sqrt()
     }
 
+    /// Rounded towards `self`, so that it does not depend on where the origin is.
+    pub(crate) fn halfway_to(self, other: Self) -> Self {
+        let way = other - self;
+        self + Self::from_nm(way.x.0 / 2, way.y.0 / 2)
+    }
+
     /// Turned counter-clockwise about the origin.
     pub(crate) fn rotated(self, angle: Angle) -> Self {
         let ((x, y), (sin, cos)) = (self.as_f64(), angle.sin_cos());
@@ -198,7 +204,7 @@ impl Segment {
     }
 
     fn with_bulge(self, arc: Arc, ends: Bounds) -> Bounds {
-        let (radius, edge) = (Length::round(arc.center.distance(self.from)).0, Edge::from(self));
+        let (radius, edge) = (Length::round(arc.center.distance(self.from)).0, Edge::new(self, arc.center));
         [(radius, 0), (0, radius), (-radius, 0), (0, -radius)]
             .map(|(x, y)| Point::from_nm(x, y))
             .into_iter()
@@ -233,5 +239,69 @@ mod tests {
         assert_eq!(half(false).bounds(), Bounds { min: Point::from_nm(-100, 0), max: Point::from_nm(100, 100) });
         assert_eq!(half(true).bounds(), Bounds { min: Point::from_nm(-100, -100), max: Point::from_nm(100, 0) });
         assert_eq!(half(true).length().round(), 314.0);
+    }
+
+    const fn at(x: i64, y: i64) -> Point {
+        Point::from_nm(x, y)
+    }
+
+    /// A quarter of a circle of radius 500, or the other three.
+    fn bend(clockwise: bool) -> Segment {
+        Segment { from: at(1400, 2300), to: at(700, 2400), arc: Some(Arc { center: at(1000, 2000), clockwise }) }
+    }
+
+    /// The bend, closed through its centre.
+    fn sector(clockwise: bool) -> Path {
+        let Segment { from, to, arc } = bend(clockwise);
+        let mut path = Path::polyline([at(1000, 2000), from, to, at(1000, 2000)]);
+        path.steps[1].arc = arc;
+        path
+    }
+
+    #[test]
+    fn points_are_measured_halved_and_turned() {
+        assert_eq!(at(10, 20).distance(at(40, -20)), 50.0);
+        assert_eq!([at(10, 20).halfway_to(at(17, 11)), at(17, 11).halfway_to(at(10, 20))], [at(13, 16), at(14, 15)]);
+        assert_eq!(at(1000, 2000).rotated(Angle::from_degrees(30.0)), at(-134, 2232));
+    }
+
+    #[test]
+    fn a_segment_is_followed_in_its_own_direction() {
+        let line = Segment { arc: None, ..bend(false) };
+        let circle = Segment { to: line.from, ..bend(false) };
+        for (segment, degrees, length, third) in [
+            (line, 0.0, 707.0, at(1167, 2333)),
+            (bend(false), 90.0, 785.0, at(1196, 2460)),
+            (bend(true), 270.0, 2356.0, at(1300, 1600)),
+            (circle, 360.0, 3142.0, at(540, 2196)),
+        ] {
+            assert_eq!((segment.sweep().to_degrees().round(), segment.length().round()), (degrees, length));
+            assert_eq!([0.0, 1.0 / 3.0, 1.0].map(|part| segment.along(part)), [segment.from, third, segment.to]);
+        }
+        let off_its_circle = Segment { to: at(700, 2410), ..bend(false) };
+        assert_eq!(off_its_circle.along(1.0), at(700, 2410));
+    }
+
+    #[test]
+    fn a_path_has_the_length_the_area_and_the_box_of_its_arcs() {
+        for (path, length, area, [min, max]) in [
+            (sector(false), 1785.0, 196_350.0, [at(700, 2000), at(1400, 2500)]),
+            (sector(true), 3356.0, 589_049.0, [at(500, 1500), at(1500, 2400)]),
+            (Path::rectangle(at(10, 70), at(40, 20)), 160.0, 1500.0, [at(10, 20), at(40, 70)]),
+        ] {
+            assert_eq!((path.length().round(), path.area().round()), (length, area));
+            assert_eq!((path.bounds(), path.end()), (Bounds { min, max }, path.start));
+        }
+    }
+
+    #[test]
+    fn a_mirror_turns_an_arc_the_other_way_and_so_does_going_back() {
+        let Segment { from, to, arc } = bend(false);
+        let path = Path { start: from, steps: vec![Step { to, arc }] };
+        assert_eq!(path.mapped(false, |point| point), path);
+        let mirrored = path.mapped(true, |point| Point { x: -point.x, ..point });
+        let arc = Some(Arc { center: at(-1000, 2000), clockwise: true });
+        assert_eq!(mirrored, Path { start: at(-1400, 2300), steps: vec![Step { to: at(-700, 2400), arc }] });
+        assert_eq!(path.reversed(), Path { start: to, steps: vec![Step { to: from, arc: bend(true).arc }] });
     }
 }

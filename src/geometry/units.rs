@@ -248,4 +248,46 @@ mod tests {
         assert_eq!(Length(10_000_000).show(Unit::Millimetre), "10 mm");
         assert_eq!(Length(-1).show(Unit::Millimetre), "0 mm");
     }
+
+    #[test]
+    fn each_unit_has_its_size_its_name_and_its_digits() {
+        use Unit::*;
+        for (unit, nm, shown) in [
+            (Mil, 25_400, "486.05 mil"),
+            (Inch, 25_400_000, "0.48605 in"),
+            (Millimetre, 1_000_000, "12.34568 mm"),
+            (Centimetre, 10_000_000, "1.234568 cm"),
+            (Micrometre, 1_000, "12345.68 µm"),
+        ] {
+            assert_eq!(format!("1{unit}").parse().map(Length::nm), Ok(nm));
+            assert_eq!(Length(12_345_678).show(unit), shown);
+        }
+        assert_eq!(Length(25).show(Mil), "0.001 mil");
+    }
+
+    #[test]
+    fn lengths_round_away_from_zero_and_stop_at_a_kilometre() {
+        assert_eq!([2.49, 2.5, -2.49, -2.5, f64::NAN].map(|nm| Length::round(nm).0), [2, 3, -2, -3, 0]);
+        assert_eq!([1e300, -1e300].map(|nm| Length::round(nm).0), [1 << 40, -1 << 40]);
+    }
+
+    #[test]
+    fn sums_of_lengths_saturate() {
+        let (a, b, most, least) = (Length(7), Length(-3), Length(i64::MAX), Length(i64::MIN));
+        assert_eq!([a + b, a - b, -a, b.abs()], [4, 10, -7, 3].map(Length::from_nm));
+        assert_eq!([most + a, most - b, -least, least.abs()], [most; 4]);
+    }
+
+    #[test]
+    fn angles_stay_within_one_turn() {
+        let (a, b) = (Angle::from_degrees(-89.9996), Angle::from_degrees(100.5));
+        assert_eq!([a, b, a + b, -b].map(Angle::millidegrees), [270_000, 100_500, 10_500, 259_500]);
+        assert_eq!((b.to_string(), serde_json::to_string(&b).unwrap()), ("100.5°".into(), "100.5".into()));
+    }
+
+    #[test]
+    fn right_angles_have_exact_sines() {
+        let found = [0.0, 90.0, 180.0, 270.0].map(|degrees| Angle::from_degrees(degrees).sin_cos());
+        assert_eq!(found, [(0.0, 1.0), (1.0, 0.0), (0.0, -1.0), (-1.0, 0.0)]);
+    }
 }
