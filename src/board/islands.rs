@@ -37,8 +37,10 @@ pub(crate) struct Islands<'c, 'a> {
 #[derive(Clone, Copy)]
 struct Node {
     parent: usize,
-    /// At a root, the tool's number for the island.
+    /// At a root, the tool's number for the island. Copper that touches several belongs to the first of them.
     island: Option<u32>,
+    /// It is a pin whose island the tool names. Such a node is a tree of its own.
+    is_settled: bool,
 }
 
 impl<'c, 'a> Islands<'c, 'a> {
@@ -48,8 +50,8 @@ impl<'c, 'a> Islands<'c, 'a> {
         let nets = board.nets.iter().zip(0..);
         let wanted = nets.map(|(net, id)| (!is_tracked || net.unrouted != Some(0)) && wanted(NetId(id))).collect();
         let node = |(parent, item): (usize, &Item)| match item.object {
-            Object::Pad { pin, .. } => Node { parent, island: pin.island },
-            _ => Node { parent, island: None },
+            Object::Pad { pin, .. } => Node { parent, island: pin.island, is_settled: pin.island.is_some() },
+            _ => Node { parent, island: None, is_settled: false },
         };
         let nodes = copper.items.iter().enumerate().map(node).collect();
         let mut islands = Self { copper, wanted, is_tracked, nodes, faces: HashMap::default() };
@@ -76,9 +78,7 @@ impl<'c, 'a> Islands<'c, 'a> {
         let is_wanted = |piece: &Piece| piece.net.is_some_and(|net| wanted[net.0 as usize]);
         sheet.neighbours(JOINED, is_wanted, budget, |a, b| {
             if a.net == b.net
-                && (self.root(a.item) != self.root(b.item)
-                    || self.faces.contains_key(&a.item)
-                    || self.faces.contains_key(&b.item))
+                && (self.has_faces(a.item) || self.has_faces(b.item) || !self.are_joined(a.item, b.item))
                 && a.body.is_within(&b.body, JOINED, budget)
             {
                 let (a, b) = (self.node(a.item, sheet.layer), self.node(b.item, sheet.layer));
@@ -157,25 +157,32 @@ impl<'c, 'a> Islands<'c, 'a> {
             if !self.wants(piece.net) || !item.is_plated() {
                 continue;
             }
-            let (at, mut smallest) = (piece.body.anchor(), None::<usize>);
-            index.search(piece.body.bounds, budget, |plane| {
-                let is_smaller = smallest.is_none_or(|other| planes[plane].0 < planes[other].0);
-                if is_smaller && planes[plane].2.surrounds(at, budget) {
-                    smallest = Some(plane);
+            let (at, mut around) = (piece.body.anchor(), Vec::new());
+            index.search(piece.body.bounds, budget, |plane| around.push(&planes[plane]));
+            let surrounding = around.iter().filter(|(_, _, body, _)| body.surrounds(at, budget));
+            // Several can be the smallest, and the sums of their areas can then differ in the last bits.
+            let smallest = surrounding.map(|(area, ..)| area * (1.0 + 1e-9)).fold(f64::MAX, f64::min);
+            // A hole on the very edge of a zone may be on either side, and gets the benefit of the doubt.
+            for (area, net, body, node) in around {
+                if *area <= smallest
+                    && net.as_ref() == item.net_name()
+                    && body.is_within(&Body::point(at), Length::ZERO, budget)
+                {
+                    self.join(piece.item, *node);
                 }
-            });
-            if let Some((_, _, _, node)) =
-                smallest.map(|plane| &planes[plane]).filter(|plane| plane.1.as_ref() == item.net_name())
-            {
-                self.join(piece.item, *node);
             }
         }
     }
 
+    /// Whether it is a pad that does not join its layers.
+    fn has_faces(&self, item: usize) -> bool {
+        let item = &self.copper.items[item];
+        item.layers.top != item.layers.bottom && matches!(item.object, Object::Pad { .. }) && !item.is_plated()
+    }
+
     /// What copper on `layer` joins when it touches an item. Without plating, only the first layer reaches the pin.
     fn node(&mut self, item: usize, layer: u8) -> usize {
-        let Item { layers, object, .. } = self.copper.items[item];
-        if layers.top == layers.bottom || !matches!(object, Object::Pad { .. }) || self.copper.items[item].is_plated() {
+        if !self.has_faces(item) {
             return item;
         }
         let node = match self.faces.get(&item) {
@@ -188,7 +195,7 @@ impl<'c, 'a> Islands<'c, 'a> {
     }
 
     fn add_node(&mut self) -> usize {
-        self.nodes.push(Node { parent: self.nodes.len(), island: None });
+        self.nodes.push(Node { parent: self.nodes.len(), island: None, is_settled: false });
         self.nodes.len() - 1
     }
 
@@ -200,13 +207,22 @@ impl<'c, 'a> Islands<'c, 'a> {
         node
     }
 
+    /// Whether joining them would change nothing.
+    fn are_joined(&mut self, a: usize, b: usize) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        let (first, second) = (self.nodes[a], self.nodes[b]);
+        a == b || ((first.is_settled || second.is_settled) && first.island == second.island)
+    }
+
     /// Islands that the tool keeps apart stay apart.
     fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.root(a), self.root(b));
-        let (first, second) = (self.nodes[a].island, self.nodes[b].island);
-        if first.zip(second).is_none_or(|(first, second)| first == second) {
-            self.nodes[a.min(b)].island = first.or(second);
-            self.nodes[a.max(b)].parent = a.min(b);
+        let island = [a, b].into_iter().filter_map(|root| self.nodes[root].island).min();
+        match [a, b].map(|root| self.nodes[root].is_settled) {
+            [true, true] => {}
+            [true, false] => self.nodes[b].island = island,
+            [false, true] => self.nodes[a].island = island,
+            [false, false] => (self.nodes[a.min(b)].island, self.nodes[a.max(b)].parent) = (island, a.min(b)),
         }
     }
 }

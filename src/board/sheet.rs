@@ -14,6 +14,8 @@ pub(crate) struct Sheet<'a> {
 pub(crate) struct Piece<'a> {
     /// An index into `Copper::items`.
     pub item: usize,
+    /// Which of a track's segments it is; zero for any other item.
+    pub segment: u32,
     pub net: Option<NetId>,
     pub form: Form,
     pub body: Body<'a>,
@@ -61,8 +63,9 @@ impl<'a> Copper<'a> {
         if budget.spend(item.padstack().map_or(1, |padstack| padstack.pads.len()))
             && let Some((figure, form)) = self.conductor(item, layer)
         {
+            let first = pieces.len();
             Body::each_of(figure, budget, |body| {
-                pieces.push(Piece { item: index, net: item.net, form, body });
+                pieces.push(Piece { item: index, segment: (pieces.len() - first) as u32, net: item.net, form, body });
             });
         }
     }

@@ -8,11 +8,11 @@ use crate::finding::catalogue::drc::CLEARANCE;
 use crate::geometry::{Budget, Length, Point};
 
 /// The limit that the gap falls short of, and the rule that gives it.
-pub(super) fn broken<'s>(
-    survey: &'s Survey,
-    Meeting { pieces: [a, b], layer, gap }: &Meeting,
-) -> Option<(Length, &'s Name)> {
-    let Limit::Is { value, rule } = survey.limits.clearance(a.item, b.item, *layer, gap.middle) else { return None };
+pub(super) fn broken<'s>(survey: &'s Survey, meeting: &Meeting) -> Option<(Length, &'s Name)> {
+    let ([a, b], gap) = (meeting.by_net(), meeting.gap);
+    let Limit::Is { value, rule } = survey.limits.clearance(a.item, b.item, meeting.layer, gap.middle) else {
+        return None;
+    };
     (gap.width + gap.error + survey.rounding < value).then_some((value, rule))
 }
 

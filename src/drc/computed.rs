@@ -4,7 +4,7 @@ use super::spacing::Spacing;
 use super::{Drc, Violation, clearance, opens, width};
 use crate::board::{Board, Copper, Culprit, CulpritKind, Form, Islands, LayerRole, Limits, Name, Object};
 use crate::finding::{Code, Severity};
-use crate::geometry::{Length, Unit};
+use crate::geometry::{Budget, Length, Unit};
 use crate::support::limits::MAX_VIOLATIONS;
 use crate::support::wording::count;
 
@@ -21,7 +21,7 @@ pub(super) struct Survey<'a> {
     pub is_allegro: bool,
 }
 
-pub(super) fn computed(board: &Board, unit: Unit) -> Drc {
+pub(super) fn computed(board: &Board, unit: Unit, budget: &dyn Fn(&Copper) -> Budget) -> Drc {
     let copper = Copper::of(board);
     let limits = Limits::new(&copper);
     let is_allegro = board.source.tool == "Allegro";
@@ -29,7 +29,7 @@ pub(super) fn computed(board: &Board, unit: Unit) -> Drc {
     let survey = Survey { copper: &copper, limits: &limits, unit, rounding, is_allegro };
 
     // With budgets of their own, crowded copper stops only the check that it is too much for.
-    let [placing, joining, measuring] = [(); 3].map(|()| copper.budget());
+    let [placing, joining, measuring] = [(); 3].map(|()| budget(&copper));
     let mut islands = Islands::new(&copper, |net| limits.must_be_routed(net) == Some(true));
     let mut spacing = Spacing::new(&survey, &measuring);
     let mut guessed = foldhash::HashSet::default();
@@ -37,13 +37,16 @@ pub(super) fn computed(board: &Board, unit: Unit) -> Drc {
         let sheet = copper.sheet(layer, |_| true, &placing);
         guessed.extend(sheet.pieces.iter().filter(|piece| piece.form == Form::Guessed).map(|piece| piece.item));
         islands.join_on(&sheet, &joining);
-        spacing.check(&sheet, &measuring);
+        // What is missing from a sheet can be the pad that excuses a gap.
+        if !placing.is_spent() {
+            spacing.check(&sheet, &measuring);
+        }
     }
 
     let mut drc = Drc::default();
     match islands.finish(if placing.is_spent() { &placing } else { &joining }) {
         Some(nets) => {
-            let budget = copper.budget();
+            let budget = budget(&copper);
             drc.violations
                 .extend(nets.into_iter().flat_map(|(net, islands)| opens::of_net(&survey, net, islands, &budget)));
         }

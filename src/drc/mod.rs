@@ -2,21 +2,21 @@
 
 mod clearance;
 mod computed;
-#[cfg(test)]
-mod copper_tests;
 mod opens;
 pub(crate) mod pairing;
 mod pours;
 mod shorts;
 mod spacing;
 mod stored;
+#[cfg(test)]
+mod tests;
 mod ties;
 mod violation;
 mod width;
 
 pub use self::violation::Violation;
-use crate::board::Board;
-use crate::geometry::Unit;
+use crate::board::{Board, Copper};
+use crate::geometry::{Budget, Unit};
 
 /// How a board is checked and its violations worded.
 #[derive(Clone, Debug, Default)]
@@ -38,12 +38,17 @@ pub struct Drc {
 
 /// The opens, shorts and rule violations of a board.
 pub fn drc(board: &Board, options: &DrcOptions) -> Drc {
+    drc_within(board, options, |copper| copper.budget())
+}
+
+/// `budget` gives the work that each part of the check may do.
+pub(crate) fn drc_within(board: &Board, options: &DrcOptions, budget: impl Fn(&Copper) -> Budget) -> Drc {
     if !board.has_layout() {
         let why = format!("A {} has no routed copper to check.", board.source.kind.label());
         return Drc { not_checked: vec![why], ..Drc::default() };
     }
     let unit = options.unit.unwrap_or(board.unit);
-    let mut drc = computed::computed(board, unit);
+    let mut drc = computed::computed(board, unit, &budget);
     stored::merge(board, unit, &mut drc);
     drc.violations.sort_by(Violation::order);
     drc

@@ -23,11 +23,18 @@ struct Bridge {
     gap: Gap,
     /// The layer at the island's end, and at the other.
     layers: [u8; 2],
+    /// The numbers of the pieces at those ends.
+    pieces: [usize; 2],
 }
 
 impl Bridge {
     fn cost(&self) -> Length {
         self.gap.width + if self.layers[0] == self.layers[1] { Length::ZERO } else { VIA_DETOUR }
+    }
+
+    /// No two have the same, so the order of the search does not matter.
+    fn rank(&self) -> impl Ord + use<> {
+        (self.cost(), Reverse(self.gap.width), self.pieces)
     }
 }
 
@@ -66,17 +73,18 @@ pub(super) fn of_net(survey: &Survey, net: NetId, mut islands: Vec<Island>, budg
 fn bridge(survey: &Survey, own: &[Piece], earlier: &[Piece], index: &Index, budget: &Budget) -> Option<Bridge> {
     let (mut reach, mut best) = (FIRST_REACH, None::<Bridge>);
     while !own.is_empty() && !earlier.is_empty() && !budget.is_spent() {
-        for piece in own {
+        for (number, piece) in own.iter().enumerate() {
             let within = |best: Option<Bridge>| best.map_or(reach, |best| best.cost().min(reach));
             index.search(piece.body.bounds.grown(within(best)), budget, |other| {
+                let pieces = [number, other];
                 let Some(other) = earlier.get(other) else { return };
                 let [from, to] = [piece, other].map(|piece| survey.copper.items[piece.item].layers);
                 let layer = to.top.clamp(from.top, from.bottom);
                 let layers = [layer, layer.clamp(to.top, to.bottom)];
                 let room = within(best) - if layers[0] == layers[1] { Length::ZERO } else { VIA_DETOUR };
                 let gap = (room >= Length::ZERO).then(|| piece.body.gap(&other.body, room, budget)).flatten();
-                let found = gap.map(|gap| Bridge { gap, layers });
-                best = best.into_iter().chain(found).min_by_key(Bridge::cost);
+                let found = gap.map(|gap| Bridge { gap, layers, pieces });
+                best = best.into_iter().chain(found).min_by_key(Bridge::rank);
             });
         }
         if best.is_some() {
@@ -99,7 +107,7 @@ fn violation(survey: &Survey, net: NetId, island: &Island, bridge: Option<Bridge
     let why = match bridge {
         None if island.items.is_empty() => ": its part is not placed".to_owned(),
         None => String::new(),
-        Some(Bridge { gap, layers: [own, other] }) => match (own == other, gap.width.show(survey.unit)) {
+        Some(Bridge { gap, layers: [own, other], .. }) => match (own == other, gap.width.show(survey.unit)) {
             (true, _) if gap.width == Length::ZERO => {
                 ": the copper touches, but the CAD tool counts it as unrouted".to_owned()
             }

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::Violation;
 use super::computed::Survey;
 use super::spacing::Meeting;
-use crate::board::{Name, NetId, Object, Pour};
+use crate::board::{Name, NetId, Object, Piece, Pour};
 use crate::finding::catalogue::drc::STALE_POUR;
+use crate::geometry::Length;
 use crate::support::wording::count;
 
 /// By layer, net and zone.
@@ -16,37 +17,45 @@ pub(super) struct StalePours(BTreeMap<(u8, Option<NetId>, Name), Conflicts>);
 struct Conflicts {
     /// The narrowest.
     worst: Violation,
+    rank: Rank,
     count: u64,
 }
+
+/// The gap, and among equal ones the other net and the two pieces, so that the order of the search does not matter.
+type Rank = (Length, Option<NetId>, [(usize, u32); 2]);
 
 impl StalePours {
     /// Takes a short or a clearance violation if it is the fault of a pour that is out of date.
     pub fn take(&mut self, survey: &Survey, meeting: &Meeting) -> bool {
-        let stale = |side: usize| match survey.copper.items[meeting.pieces[side].item].object {
-            Object::Area { area, .. } => area.pour.as_ref().filter(|pour| pour.stale).map(|pour| (side, pour)),
+        let stale = |piece: &Piece| match survey.copper.items[piece.item].object {
+            Object::Area { area, .. } => area.pour.as_ref().filter(|pour| pour.stale),
             _ => None,
         };
-        let Some((side, Pour { zone, .. })) = stale(0).or(stale(1)) else { return false };
+        let [a, b] = meeting.by_net();
+        let found = [(a, b), (b, a)].into_iter().find_map(|(own, other)| Some((own, other, stale(own)?)));
+        let Some((own, other, Pour { zone, .. })) = found else { return false };
         let violation = || {
-            let message = |a: &str, b: &str| {
-                let (name, other) = (if zone.is_empty() { String::new() } else { format!(" {zone}") }, [b, a][side]);
-                let net = survey.copper.items[meeting.pieces[side].item].net_name().map_or("no net", |net| net);
-                let verb = if meeting.is_contact() { "touches" } else { "is too near" };
+            let message = |_: &str, _: &str| {
+                let name = if zone.is_empty() { String::new() } else { format!(" {zone}") };
+                let net = survey.copper.items[own.item].net_name().map_or("no net", |net| net);
+                let (verb, other) =
+                    (if meeting.is_contact() { "touches" } else { "is too near" }, survey.culprit(other.item));
                 format!("the pour{name} ({net}) is out of date and must be poured again: it {verb} {other}")
             };
             Violation { actual: Some(meeting.gap.width), ..meeting.violation(survey, STALE_POUR, message) }
         };
-        let key = (meeting.layer, meeting.pieces[side].net, zone.clone());
-        let conflicts = self.0.entry(key).or_insert_with(|| Conflicts { worst: violation(), count: 0 });
+        let rank = (meeting.gap.width, other.net, [other, own].map(|piece| (piece.item, piece.segment)));
+        let key = (meeting.layer, own.net, zone.clone());
+        let conflicts = self.0.entry(key).or_insert_with(|| Conflicts { worst: violation(), rank, count: 0 });
         conflicts.count += 1;
-        if Some(meeting.gap.width) < conflicts.worst.actual {
-            conflicts.worst = violation();
+        if rank < conflicts.rank {
+            (conflicts.worst, conflicts.rank) = (violation(), rank);
         }
         true
     }
 
     pub fn violations(self) -> impl Iterator<Item = Violation> {
-        self.0.into_values().map(|Conflicts { mut worst, count: all }| {
+        self.0.into_values().map(|Conflicts { mut worst, count: all, .. }| {
             if all > 1 {
                 worst.message += &format!(", and conflicts in {}", count(all - 1, "other place"));
             }

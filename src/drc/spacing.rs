@@ -21,6 +21,12 @@ pub(super) struct Meeting<'m, 'a> {
 }
 
 impl Meeting<'_, '_> {
+    /// In the order of their nets, for whatever must not depend on the order of the file.
+    pub fn by_net(&self) -> [&Piece<'_>; 2] {
+        let [a, b] = self.pieces;
+        if a.net < b.net { [a, b] } else { [b, a] }
+    }
+
     pub fn is_contact(&self) -> bool {
         self.gap.width <= shorts::TOUCHING
     }
@@ -72,9 +78,12 @@ impl<'s, 'a> Spacing<'s, 'a> {
             }
             let is_measured = |piece: &Piece| clearance::is_measured(self.survey, piece);
             let widest = (is_measured(a) && is_measured(b)).then(|| limits.widest_between(a.item, b.item, layer));
-            if let Some(gap) =
-                a.body.gap(&b.body, reach(widest.unwrap_or_default()), budget).filter(|_| !budget.is_spent())
-            {
+            let measure = |a: &Piece, b: &Piece| a.body.gap(&b.body, reach(widest.unwrap_or_default()), budget);
+            // Which is first decides among equally near places. That must not follow the order of the file, and it
+            // follows the names of the nets only as a last resort, so that renaming one does not move the gap.
+            let rank = |piece: &Piece| (piece.body.bounds.span(), piece.net);
+            let gap = if rank(a) < rank(b) { measure(a, b) } else { measure(b, a).map(Gap::reversed) };
+            if let Some(gap) = gap.filter(|_| !budget.is_spent()) {
                 self.judge(sheet, &Meeting { pieces: [a, b], layer, gap }, budget);
                 is_full.set(self.shorts.len() >= MAX_VIOLATIONS);
             }

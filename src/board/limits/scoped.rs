@@ -86,7 +86,7 @@ impl<'a> ScopedRules<'a> {
         let mut slot = 0;
         for item in &copper.items {
             slots.push(slot);
-            if let Some((net, (_, _, truth))) = item.net.zip(unrouted.candidates([slot, slot]).last()) {
+            if let Some((net, truth)) = item.net.zip(unrouted.candidates([slot, slot]).map(|(.., truth)| truth).max()) {
                 routed[net.0 as usize] = routed[net.0 as usize].max(truth);
             }
             slot += item.layers.iter().len();
@@ -127,14 +127,14 @@ impl<'a> ScopedRules<'a> {
             let gap = if are_pads_of_a_part && rule.spares_pads_of_a_part { None } else { rule.gap(kinds) };
             (name, gap, truth.min(rule.applies[usize::from(is_pair)]))
         });
-        let limit = first_certain(candidates, Bound::Minimum);
-        let pair_gap = || self.pair_rules.limit(slots[0], layer, PAIR_GAP, Bound::Minimum);
-        // The two nets of a pair may come as near as their routing rule says.
-        match (limit, is_pair.then(pair_gap)) {
-            (Limit::Is { value, .. }, Some(gap @ Limit::Is { value: less, .. })) if less < value => gap,
-            (_, Some(Limit::Unknown)) => Limit::Unknown,
+        // The two nets of a pair may come as near as the routing rule of either item says.
+        let pair_gaps =
+            slots.iter().filter(|_| is_pair).map(|&slot| self.pair_rules.limit(slot, layer, PAIR_GAP, Bound::Minimum));
+        pair_gaps.fold(first_certain(candidates, Bound::Minimum), |limit, gap| match (limit, gap) {
+            (Limit::Is { value, .. }, Limit::Is { value: less, .. }) if less < value => gap,
+            (_, Limit::Unknown) => Limit::Unknown,
             _ => limit,
-        }
+        })
     }
 
     pub(super) fn widest_clearance(&self) -> Length {

@@ -99,7 +99,9 @@ impl<'a> ConstraintSets<'a> {
         }
         let with_rules =
             |region: Region<'a>| of_groups.get(&(GroupKind::Region, &region.area.name)).map(|&at| (region, at));
-        let regions: Vec<_> = Region::all(board).into_iter().filter_map(with_rules).collect();
+        let mut regions: Vec<_> = Region::all(board).into_iter().filter_map(with_rules).collect();
+        // Their order decides which of two equal limits is named.
+        regions.sort_by_key(|(region, _)| &region.area.name);
 
         let sets =
             board.rule_sets.iter().zip(&of_sets).map(|(set, values)| by_layer(copper, set, values, &ids)).collect();
