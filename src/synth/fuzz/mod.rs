@@ -4,6 +4,7 @@
 
 mod companions;
 mod diffs;
+mod drc;
 mod files;
 mod reports;
 mod specimen;
@@ -11,6 +12,7 @@ mod written;
 
 pub use self::companions::{companions, netlists_agree_with_their_board};
 pub use self::diffs::{diff, edit_gives_its_change, storage_is_no_change, swapping_mirrors};
+pub use self::drc::drc;
 pub use self::files::{chunking, verify};
 pub use self::reports::reports;
 pub use self::specimen::Family;
