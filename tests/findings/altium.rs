@@ -139,10 +139,13 @@ fn every_kind_of_damage_in_every_form() {
 #[test]
 fn the_first_record_of_each_storage() {
     let mut sweep = Sweep::default();
-    let file = edit_stream(&released("random.PcbDoc"), "FileHeader", |_| ());
+    // Both are packed anew, so they differ only where the stream is.
+    let original = released("random.PcbDoc");
+    let file = edit_stream(&original, "FileHeader", |_| ());
     let storages = ["Nets6", "Polygons6", "Rules6", "WideStrings6", "Pads6", "Tracks6", "ShapeBasedRegions6"];
     for storage in storages {
-        let inverted = edit_stream(&file, &format!("{storage}/Data"), |data| data.iter_mut().for_each(|it| *it = !*it));
+        let inverted =
+            edit_stream(&original, &format!("{storage}/Data"), |data| data.iter_mut().for_each(|it| *it = !*it));
         for at in (0..file.len()).filter(|&at| file[at] != inverted[at]).take(26) {
             let new = if file[at] == 0 { 0x7F } else { 0 };
             sweep.case(storage, format_args!("{new:#x} at {at:#x}"), &with_bytes(&file, at, &[new]));

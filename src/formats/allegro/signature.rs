@@ -67,12 +67,13 @@ fn altered_magic(head: &[u8]) -> Option<Finding> {
 
 /// What the header's probe bytes have become tells what was done to the whole file.
 fn altered_probe(head: &[u8], role: u32) -> Option<Finding> {
+    // A pattern comes before any that it ends in.
     const CONVERSIONS: [(&[u8], &str); 6] = [
+        (b"\r\n\r\n\r\n\0", "CR and LF to CRLF"),
         (b"\r\n\r\n\0", "LF to CRLF"),
         (b"\r\n\r\r\n\0", "LF to CRLF"),
         (b"\n\n\n\0", "CR to LF"),
         (b"\r\r\r\0", "LF to CR"),
-        (b"\r\n\r\n\r\n\0", "CR and LF to CRLF"),
         (b"\n\n\0", "CRLF to LF"),
     ];
     // Conversions of the words before the probe move it by a few bytes.

@@ -9,6 +9,7 @@ use super::{Container, Stream, read_at};
 use crate::finding::catalogue::altium::{CONTAINER_HEADER, SECTOR_CHAIN};
 use crate::finding::{Finding, Severity};
 use crate::formats::altium::u32_at;
+use crate::support::wording::count;
 
 impl Container {
     pub fn open(input: &mut (impl Read + Seek)) -> io::Result<Self> {
@@ -185,7 +186,8 @@ impl<R: Read + Seek> Walk<'_, R> {
         let stream = self.locate_table(header::MINI_FAT_START, "the mini FAT");
         let found = stream.length() / size;
         if stream.whole && found != u64::from(stated) {
-            let message = format!("the compound file's header gives {stated} mini FAT sectors, and there are {found}");
+            let sectors = count(stated.into(), "mini FAT sector");
+            let message = format!("the compound file's header gives {sectors}, and the file has {found}");
             let fault = Finding::new(CONTAINER_HEADER, header::MINI_FAT_COUNT as u64, 4, message);
             self.container.faults.push(fault.with_label("wrong count"));
         }

@@ -100,7 +100,8 @@ fn trailing_data(container: &Container, input: &mut (impl Read + Seek)) -> io::R
     if actual <= expected || (in_sectors && find(input, expected..actual, find_nonzero)?.is_none()) {
         return Ok(None);
     }
-    let message = format!("{} bytes follow the end of the board", actual - expected);
+    let follow = if actual - expected == 1 { "byte follows" } else { "bytes follow" };
+    let message = format!("{} {follow} the end of the board", actual - expected);
     let mut finding = Finding::new(TRAILING_DATA, expected, actual - expected, message);
     // The container allows free sectors with stale content at its end, though Altium is not known to leave any.
     if in_sectors && actual <= addressable {

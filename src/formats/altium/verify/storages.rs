@@ -9,6 +9,7 @@ use crate::formats::altium::container::{Container, Entry};
 use crate::formats::altium::record::Framing;
 use crate::formats::altium::storage::{self, DATA, HEADER, Presence, Product, Storage};
 use crate::formats::altium::u32_at;
+use crate::support::wording::count;
 
 pub(super) fn check_board(
     container: &Container,
@@ -98,8 +99,9 @@ impl<R: Read + Seek> Checker<'_, R> {
             return Ok(Some(found));
         }
         let name = if storage.framing == Framing::Footprint { &entry.name } else { storage.plain_name(self.product) };
-        let stated = stated.map_or("has no count".to_owned(), |stated| format!("counts {stated} records"));
-        let (offset, length) = if header.size == 0 { (header.offset, 0) } else { header.stream.span(0, 4) };
+        let stated =
+            stated.map_or("has no count".to_owned(), |stated| format!("counts {}", count(stated.into(), "record")));
+        let (offset, length) = if header.stream.length() == 0 { (header.offset, 0) } else { header.stream.span(0, 4) };
         let fault = Finding::new(RECORD_COUNT, offset, length, format!("{name} {stated} and holds {found}"));
         let stream = Some(self.container.path(header));
         self.faults.push(Finding { stream, ..fault.with_label(format!("should be {found}")) });
