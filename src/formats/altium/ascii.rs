@@ -66,3 +66,21 @@ pub(crate) fn records(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8], &[u8]
         Some((start, name, &bytes[start..starts.peek().map_or(bytes.len(), |&(next, _)| next)]))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_lasts_until_the_next_one_starts() {
+        let found = Vec::from_iter(records(b"|RECORD=A|T=1\n2\rrecord=B \r\n|RECORD=C\x1A"));
+        let expected: [(usize, &[u8], &[u8]); 3] =
+            [(0, b"A", b"|RECORD=A|T=1\n2\r"), (16, b"B", b"record=B \r\n"), (27, b"C", b"|RECORD=C")];
+        assert_eq!(found, expected);
+    }
+
+    #[test]
+    fn what_an_editor_changes_is_tidied_away() {
+        assert_eq!(tidied(b"\xEF\xBB\xBF\na \r\r\n b\t\rc\nd\x1A"), b"a\r\n b\r\nc\r\nd\r\n");
+    }
+}

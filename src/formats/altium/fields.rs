@@ -321,3 +321,48 @@ impl<'a> Fields<'a> {
         wide.filter(|wide| wide.mechanical_number().is_some() && layer.mechanical_number().is_some()).unwrap_or(layer)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_have_the_offsets_of_real_files() {
+        let offsets = pad::PLANE_CONNECTION.map(|pair| pair.map(|field| field.0));
+        assert_eq!(offsets, [[96, 67], [97, 68], [98, 72], [99, 74], [100, 78], [103, 82]]);
+        let kinds = [Kind::Arc, Kind::Track, Kind::Fill];
+        let offsets = kinds.map(|kind| (wide_layer(kind), restrictions(kind).0));
+        assert_eq!(offsets, [(Some(52), 56), (Some(41), 45), (Some(42), 46)]);
+    }
+
+    #[test]
+    fn both_forms_give_the_same_values() {
+        let (at, name) = (|offset| Field(offset, &["A"]), [&b"A\0b\0"[..], &[0; 60]].concat());
+        let both = |bytes: &[u8], text: &str, value: &dyn Fn(Fields) -> String| {
+            let [binary, ascii] = [Fields::Binary(bytes), Fields::Ascii(&Keys::parse(text.as_bytes()))].map(value);
+            assert_eq!(binary, ascii);
+            binary
+        };
+        assert_eq!(both(&1000f64.to_le_bytes(), "A=1000", &|it| it.degrees(at(0)).to_string()), "280");
+        assert_eq!(both(&f64::NAN.to_le_bytes(), "A=x", &|it| it.degrees(at(0)).to_string()), "0");
+        assert_eq!(
+            both(&(-20_000i32).to_le_bytes(), "A=-2", &|it| format!("{:?}", it.pair([at(0), at(1)])[0])),
+            "-20000.0"
+        );
+        assert_eq!(both(&name, "A=Ab", &|it| it.short_name(at(0))), "Ab");
+        assert_eq!(both(&[3], "A=octagonal", &|it| format!("{:?}", it.byte(at(0), pad::SHAPE_WORDS))), "Some(3)");
+        assert_eq!(both(&[6], "A=TRUE", &|it| it.bit((at(0), 2)).to_string()), "true");
+        assert_eq!(both(&[5], "A=FALSE", &|it| it.bit((at(0), 2)).to_string()), "false");
+        assert_eq!((Fields::Binary(&[7, 1, 0, 0]).word(at(0)), Fields::Binary(&[7]).bytes()), (263, &[7][..]));
+    }
+
+    #[test]
+    fn only_a_mechanical_layer_goes_by_its_wide_identifier() {
+        let own = |layer: &str, wide: &str| {
+            let text = format!("LAYER={layer}|LAYER_V7={wide}");
+            Fields::Ascii(&Keys::parse(text.as_bytes())).own_layer(Kind::Track).word()
+        };
+        let found = [own("MECHANICAL16", "MECHANICAL20"), own("TOP", "MECHANICAL20"), own("MECHANICAL16", "TOP")];
+        assert_eq!(found, ["MECHANICAL20", "TOP", "MECHANICAL16"]);
+    }
+}

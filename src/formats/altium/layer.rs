@@ -111,4 +111,16 @@ mod tests {
             assert_eq!(LayerId::from_wide(wide).map(LayerId::word).as_deref(), Some(word));
         }
     }
+
+    #[test]
+    fn each_family_has_its_bounds() {
+        let ids = |test: fn(LayerId) -> bool| Vec::from_iter((0..258).filter(|&id| test(LayerId(id))));
+        assert_eq!(ids(LayerId::is_signal), Vec::from_iter(1..=32));
+        assert_eq!(ids(LayerId::is_copper), Vec::from_iter((1..=32).chain(39..=54)));
+        assert_eq!(ids(|id| id.mechanical_number().is_some()), Vec::from_iter((57..=72).chain([257])));
+        assert_eq!((LayerId(41).plane_number(), LayerId(59).mechanical_number()), (Some(3), Some(3)));
+        let wide = [0x100_0000, 0x100_0020, 0x101_0011, 0x103_0005, 0x103_000C];
+        assert_eq!(wide.map(LayerId::from_wide), [None; 5]);
+        assert_eq!(LayerId(75).word(), "LAYER75");
+    }
 }

@@ -176,4 +176,30 @@ mod tests {
         assert_eq!((keys.get("NAME"), keys.get("EMPTY")), (Some(&b"a=b"[..]), Some(&b""[..])));
         assert_eq!((keys.number("ROTATION"), keys.get("JUMPERSV")), (Some(90.0), None));
     }
+
+    #[test]
+    fn a_key_gives_its_value_in_each_type() {
+        let keys = Keys::parse(b"|A=true|B=F|C=1|D=-1|E=inf|F= 7 |G=2mm");
+        assert_eq!(["A", "B", "C", "Z"].map(|key| keys.flag(key)), [Some(true), Some(false), Some(true), None]);
+        assert_eq!(["F", "D"].map(|key| keys.index(key)), [Some(7), None]);
+        assert_eq!(["D", "E"].map(|key| keys.number(key)), [Some(-1.0), None]);
+        assert_eq!([keys.is("A", "TRUE"), keys.is("B", "TRUE")], [true, false]);
+        assert_eq!([&b"7"[..], b"7mil", b"7in"].map(steps_or_mils), [Some(70_000.0), Some(70_000.0), None]);
+        assert_eq!((keys.steps("F"), keys.names().max(), keys.pairs().count()), (None, Some("G"), 7));
+    }
+
+    #[test]
+    fn a_twin_has_the_value_without_a_code_page() {
+        let keys = Keys::parse("|%UTF8%A=µ{}1|UNICODE__A=65".as_bytes());
+        assert_eq!((keys.twin("A").as_deref(), Vec::from_iter(keys.values())), (Some("µ=1"), vec![&b"65"[..]]));
+        let keys = Keys::parse(b"|UNICODE__A=84, 1071,|UNICODE__B=84,x");
+        assert_eq!(["A", "B", "C"].map(|key| keys.twin(key)), [Some("TЯ".to_owned()), None, None]);
+    }
+
+    #[test]
+    fn a_pattern_fits_a_whole_key() {
+        let keys = ["A", "AB", "", "L1X", "L12X", "LX", "L1Y", "M1X", "V.ID", "V9.ID", "V.IDS"];
+        let fitting = Vec::from_iter(keys.into_iter().filter(|key| matches(&["A", "L#X", "V*.ID"], key)));
+        assert_eq!(fitting, ["A", "L1X", "L12X", "V.ID", "V9.ID"]);
+    }
 }

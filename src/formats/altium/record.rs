@@ -294,3 +294,19 @@ impl Iterator for Shape<'_> {
         Some(vertices.inspect_err(|_| self.contours_left = 0))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_string_ends_at_its_length_or_with_its_block() {
+        assert_eq!([&b"\x02abc"[..], b"\x09abc", b""].map(short_string), [&b"ab"[..], b"abc", b""]);
+    }
+
+    #[test]
+    fn the_rest_of_a_shape_follows_its_contours() {
+        let main = [&[0; Shape::PROPERTIES + LENGTH_SIZE][..], &[1, 0, 0, 0], &[7; Shape::VERTEX], b"rest"].concat();
+        assert_eq!(Shape::new(&main, false).unwrap().rest(), b"rest");
+    }
+}

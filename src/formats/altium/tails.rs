@@ -129,4 +129,19 @@ mod tests {
         let pad = [vec![0; PadBlock::FIXED], words(&[4, u32::MAX, u32::MAX])].concat();
         assert_eq!(PadBlock::new(&pad).fixed, pad);
     }
+
+    #[test]
+    fn a_pad_has_reliefs_only_if_it_counts_some() {
+        for (tail, expected) in [(&[8, 0, 7, 5][..], &[7, 5][..]), (&[8, 2, 7, 4, 1, 2, 5], &[7, 2, 5])] {
+            let pad = [vec![0; PadBlock::FIXED], words(tail)].concat();
+            let PadBlock { settings, reliefs, rest, .. } = PadBlock::new(&pad);
+            assert_eq!([settings, reliefs.entries().last().unwrap_or_default(), rest].concat(), words(expected));
+        }
+    }
+
+    #[test]
+    fn entries_of_no_size_are_not_a_vias_reliefs() {
+        let via = [vec![0; ViaBlock::FIXED], words(&[0, 4, 4, 1, 9, 0, 0])].concat();
+        assert_eq!(ViaBlock::new(&via).rest, words(&[9, 0, 0]));
+    }
 }

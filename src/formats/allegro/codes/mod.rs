@@ -9,4 +9,6 @@ pub(crate) mod property;
 pub(crate) mod rule;
 pub(crate) mod shape_parameters;
 pub(crate) mod stackup;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
