@@ -131,15 +131,19 @@ impl Bench {
         }
     }
 
-    /// The first cases have `limits`, as multiples of `cat` on `file`.
+    /// The first cases have `limits`, as multiples of `cat` on `file`. The others are peers of the very first.
     fn against_cat(&self, file: &Path, cases: &[(String, Job)], limits: &[f64]) {
         let cat = Job::cat(&[file]);
         let rows = self.rows(&cat, cases);
         let case = format!("`cat` {} ({:.1} MB)", file.file_name().unwrap().display(), size(file) / MB);
         Row { case: &case, job: &cat, seconds: rows[0].cat, cat: rows[0].cat }.print(|_| String::new());
+        let first = rows[0].seconds;
         for (index, row) in rows.into_iter().enumerate() {
-            let target = limits.get(index).map(|&limit| at_most(row.seconds / row.cat, "× `cat`", limit));
-            row.print(|_| target.unwrap_or_default());
+            let target = match limits.get(index) {
+                Some(&limit) => at_most(row.seconds / row.cat, "× `cat`", limit),
+                None => at_most(first / row.seconds, "× this for `verify`", 0.65),
+            };
+            row.print(|_| target);
         }
     }
 
@@ -150,7 +154,7 @@ impl Bench {
             for &megabytes in &self.options.sizes {
                 let [old, new] = [Revision::A, Revision::B].map(|revision| self.generated(megabytes, revision));
                 let (files, jobs, memory_limit): (&[&Path], _, _) = match command {
-                    "verify" => (&[&old], [self.verify(&old), self.verify(stdin)], 8.0 * MB + 0.75 * size(&old)),
+                    "verify" => (&[&old], [self.verify(&old), self.verify(stdin)], verify_memory_limit(size(&old))),
                     "drc" => (&[&old], [self.drc(&old), self.drc(stdin)], 8.0 * MB + 4.0 * size(&old)),
                     _ => (
                         &[&old, &new],
@@ -209,6 +213,11 @@ impl Bench {
             row.print(|_| target.unwrap_or_default());
         }
     }
+}
+
+/// A large file's links are packed.
+fn verify_memory_limit(size: f64) -> f64 {
+    if size > 300.0 * MB { 0.4 * size } else { 8.0 * MB + 0.75 * size }
 }
 
 fn size(file: &Path) -> f64 {

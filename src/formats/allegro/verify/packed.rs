@@ -60,8 +60,11 @@ impl Packed {
         if frame.bits == 0 {
             return [0; ROWS];
         }
-        let origins = if frame.is_link { self.column(KEY) } else { *NO_KEYS };
-        std::array::from_fn(|row| frame.read(&self.bytes, row, origins[row]))
+        let mut cells = if frame.is_link { self.column(KEY) } else { *NO_KEYS };
+        for (row, cell) in cells.iter_mut().enumerate() {
+            *cell = frame.read(&self.bytes, row, *cell);
+        }
+        cells
     }
 }
 
@@ -94,10 +97,9 @@ impl Frame {
     fn read(self, bytes: &[u8], row: usize, origin: u32) -> u32 {
         let bit = row * usize::from(self.bits);
         let around = bytes[usize::from(self.start) + bit / 8..].first_chunk().map_or(0, |it| u64::from_le_bytes(*it));
-        match (around >> (bit % 8)) & ((1 << self.bits) - 1) {
-            0 => 0,
-            stored => origin.wrapping_add(self.lowest).wrapping_add((stored - 1) as u32),
-        }
+        let stored = (around >> (bit % 8)) & ((1 << self.bits) - 1);
+        let value = origin.wrapping_add(self.lowest).wrapping_add(stored.wrapping_sub(1) as u32);
+        std::hint::select_unpredictable(stored == 0, 0, value)
     }
 }
 

@@ -48,7 +48,7 @@ pub(super) struct Table {
 enum Batch {
     /// Where its first column is in the shelf.
     Plain(usize),
-    Packed(Box<Packed>),
+    Packed(Packed),
 }
 
 /// The room for the plain batches of all tables.
@@ -147,7 +147,7 @@ impl Table {
         let start = match older {
             Some(batch @ &mut Batch::Plain(start)) if shelf.used + self.width > shelf.budget => {
                 let links = FIRST_LINK..FIRST_LINK + self.columns.len();
-                *batch = Batch::Packed(Box::new(Packed::new(&shelf.columns()[start..][..self.width], links)));
+                *batch = Batch::Packed(Packed::new(&shelf.columns()[start..][..self.width], links));
                 start
             }
             _ => {
