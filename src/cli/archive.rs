@@ -59,7 +59,7 @@ fn open(source: &Source) -> Result<Option<Box<dyn Input>>> {
             let mut file = File::open(path).ok().map(|file| BufReader::with_capacity(HEAD, file));
             file.take_if(|file| file.fill_buf().is_ok_and(is_zip)).map(|file| Box::new(file) as _)
         }
-        Origin::Git(blob) if paths::has_extension(&blob.path, "zip") => in_memory(source.bytes()?),
+        Origin::Git(blob) if paths::has_extension(&blob.path, "zip") => in_memory(source.bytes()?.into()),
         Origin::Stdin if io::stdin().lock().fill_buf().is_ok_and(is_zip) => {
             let mut bytes = Vec::new();
             let read = io::stdin().take(MAX_UNPACKED_BYTES).read_to_end(&mut bytes);

@@ -4,6 +4,7 @@ mod archive;
 mod args;
 mod blocks;
 mod config;
+mod contents;
 mod diff;
 mod drc;
 mod dump;

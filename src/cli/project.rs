@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::path::{Component, Path, PathBuf};
 
+use bytes::Bytes;
+
 use super::args::ProjectFlags;
 use super::git::Blob;
 use super::source::{Origin, Source};
@@ -104,7 +106,7 @@ fn at_revision_of(board: &Source, named: &Path) -> Result<Source> {
 }
 
 /// The nearest project that names the board, in its folder or above.
-fn search(board: &Source, options: &ReadOptions) -> Result<Option<(Source, Vec<u8>)>> {
+fn search(board: &Source, options: &ReadOptions) -> Result<Option<(Source, Bytes)>> {
     let Some((path, mut projects)) = projects_around(board)? else { return Ok(None) };
     projects.retain(|(project, _)| is_above(project, &path));
     projects.sort_by_cached_key(|(project, _)| (Reverse(project.iter().count()), project.clone()));

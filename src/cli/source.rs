@@ -2,21 +2,19 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
+
+use bytes::Bytes;
 
 use super::archive::{self, Member};
 use super::git::{self, Blob};
-use super::{Error, Result, paths, tell};
+use super::{Error, Result, contents, paths, tell};
 use crate::board::{Board, Dialect};
 use crate::finding::catalogue::file::UNKNOWN_FORMAT;
 use crate::finding::{Finding, Status, Verdict};
+use crate::formats::netlist;
 use crate::formats::read::{ReadError, ReadOptions, read_with_verdict};
-use crate::formats::{Format, netlist};
-use crate::support::limits::MAX_FILE_BYTES;
-
-/// Up to this size, a file is read before anyone asks what it is.
-const READ_ON_TRUST: u64 = 64 << 20;
 
 pub(super) struct Source {
     /// What reports call it.
@@ -83,17 +81,17 @@ impl Source {
         Self { name, origin: Origin::Git(blob) }
     }
 
-    pub fn bytes(&self) -> Result<Vec<u8>, Refusal> {
+    pub fn bytes(&self) -> Result<Bytes, Refusal> {
         self.fetch().map_err(|error| error.within(&self.name))?.map_err(|error| self.refusal(error))
     }
 
     /// The outer error is git's.
-    fn fetch(&self) -> Result<Result<Vec<u8>, ReadError>> {
+    fn fetch(&self) -> Result<Result<Bytes, ReadError>> {
         Ok(match &self.origin {
-            Origin::Stdin => read_whole(io::stdin().lock(), 0),
-            Origin::File(path) => read_file(path),
-            Origin::Git(blob) => Ok(blob.read()?),
-            Origin::Zip(member) => unpack(member).map_err(ReadError::Refused),
+            Origin::Stdin => contents::of_stream(io::stdin().lock(), 0),
+            Origin::File(path) => contents::of_file(path),
+            Origin::Git(blob) => Ok(blob.read()?.into()),
+            Origin::Zip(member) => unpack(member).map(Bytes::from).map_err(ReadError::Refused),
         })
     }
 
@@ -176,30 +174,4 @@ fn unpack(member: &Result<Member, Verdict>) -> Result<Vec<u8>, Verdict> {
 
 fn damage(cause: &Finding) -> String {
     format!("damaged at byte {:#x}: {} [{}]", cause.offset, cause.message, cause.code)
-}
-
-fn read_file(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let opened = File::open(path).and_then(|file| Ok((file.metadata()?, file)));
-    match opened {
-        Ok((metadata, file)) if !metadata.is_dir() => read_whole(file, metadata.len()),
-        Err(error) if !path.is_dir() => Err(error.into()),
-        _ => Err(io::Error::other("this is a folder, not a board").into()),
-    }
-}
-
-/// Reads to the end, unless the input is endless or a huge file of another kind. `length` is 0 where not known.
-fn read_whole(mut input: impl Read, length: u64) -> Result<Vec<u8>, ReadError> {
-    let mut bytes = Vec::with_capacity(length.min(READ_ON_TRUST) as usize);
-    let count = input.by_ref().take(READ_ON_TRUST).read_to_end(&mut bytes)? as u64;
-    // If it starts like no board, its start is enough to say what it is.
-    if count < READ_ON_TRUST || Format::of(&bytes).is_foreign() {
-        return Ok(bytes);
-    }
-    if length <= MAX_FILE_BYTES {
-        bytes.try_reserve_exact(length.saturating_sub(count) as usize).map_err(io::Error::from)?;
-        if count + input.take(MAX_FILE_BYTES - count + 1).read_to_end(&mut bytes)? as u64 <= MAX_FILE_BYTES {
-            return Ok(bytes);
-        }
-    }
-    Err(ReadError::Refused(Verdict::of(crate::formats::verify::too_long())))
 }

@@ -5,59 +5,74 @@
 
 use std::ops::{Deref, DerefMut};
 
+use bytemuck::Pod;
+
+/// Below half of this, plain pages cost less.
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
+
+pub(crate) type Words = Pages<u32>;
+
 /// What is never written costs only address space, so the length can be a generous bound.
 #[derive(Debug)]
-pub(crate) enum Words {
-    Heap(Vec<u32>),
+pub(crate) enum Pages<T> {
+    Heap(Vec<T>),
     #[cfg(target_os = "linux")]
-    HugePages {
+    Huge {
         map: memmap2::MmapMut,
         bytes: std::ops::Range<usize>,
     },
 }
 
-impl Words {
+impl<T: Pod> Pages<T> {
     pub fn zeroed(len: usize) -> Self {
-        #[cfg(target_os = "linux")]
-        if let Some(words) = Self::in_huge_pages(len) {
-            return words;
-        }
-        Self::Heap(vec![0; len])
+        Self::huge(len).unwrap_or_else(|| Self::Heap(vec![T::zeroed(); len]))
     }
 
+    /// `None` if the system has no such pages to give, or `len` is too small for them to pay.
     #[cfg(target_os = "linux")]
-    fn in_huge_pages(len: usize) -> Option<Self> {
-        const PAGE: usize = 2 << 20;
-        let size = len.checked_mul(size_of::<u32>()).filter(|&size| size >= PAGE / 2)?;
+    pub fn huge(len: usize) -> Option<Self> {
+        let size = len.checked_mul(size_of::<T>()).filter(|&size| size >= HUGE_PAGE / 2)?;
         // A huge page starts at a multiple of its size.
-        let map = memmap2::MmapMut::map_anon(size.checked_next_multiple_of(PAGE)?.checked_add(PAGE)?).ok()?;
-        let start = map.as_ptr().addr().wrapping_neg() % PAGE;
-        map.advise(memmap2::Advice::HugePage).ok()?;
-        Some(Self::HugePages { map, bytes: start..start + size })
+        let map = memmap2::MmapMut::map_anon(size.checked_next_multiple_of(HUGE_PAGE)?.checked_add(HUGE_PAGE)?).ok()?;
+        let start = map.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+        let worthwhile = (size + HUGE_PAGE / 2) / HUGE_PAGE * HUGE_PAGE;
+        map.advise_range(memmap2::Advice::HugePage, start, worthwhile).ok()?;
+        Some(Self::Huge { map, bytes: start..start + size })
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    pub fn huge(_: usize) -> Option<Self> {
+        None
     }
 }
 
-impl Deref for Words {
-    type Target = [u32];
+impl<T: Pod> Deref for Pages<T> {
+    type Target = [T];
 
     #[inline]
-    fn deref(&self) -> &[u32] {
+    fn deref(&self) -> &[T] {
         match self {
-            Self::Heap(words) => words,
+            Self::Heap(items) => items,
             #[cfg(target_os = "linux")]
-            Self::HugePages { map, bytes } => bytemuck::cast_slice(&map[bytes.clone()]),
+            Self::Huge { map, bytes } => bytemuck::cast_slice(&map[bytes.clone()]),
         }
     }
 }
 
-impl DerefMut for Words {
+impl<T: Pod> DerefMut for Pages<T> {
     #[inline]
-    fn deref_mut(&mut self) -> &mut [u32] {
+    fn deref_mut(&mut self) -> &mut [T] {
         match self {
-            Self::Heap(words) => words,
+            Self::Heap(items) => items,
             #[cfg(target_os = "linux")]
-            Self::HugePages { map, bytes } => bytemuck::cast_slice_mut(&mut map[bytes.clone()]),
+            Self::Huge { map, bytes } => bytemuck::cast_slice_mut(&mut map[bytes.clone()]),
         }
+    }
+}
+
+impl<T: Pod> AsRef<[T]> for Pages<T> {
+    fn as_ref(&self) -> &[T] {
+        self
     }
 }
 
