@@ -1,9 +1,7 @@
 //! Reads a file of any format into a [`Board`].
 
-use std::io::Cursor;
-
 pub use super::options::{ReadError, ReadOptions};
-use super::verify::verify_as;
+use super::verify::verify_bytes;
 use super::{Format, HEAD, allegro, altium};
 use crate::board::Board;
 use crate::finding::Verdict;
@@ -15,14 +13,13 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Board, ReadError> {
 
 /// The verdict has the damage that `options` allowed.
 pub(crate) fn read_with_verdict(bytes: &[u8], options: &ReadOptions) -> Result<(Board, Verdict), ReadError> {
-    let head = &bytes[..bytes.len().min(HEAD)];
-    let format = Format::of(head);
-    let verdict = verify_as(&format, head, Cursor::new(bytes))?;
+    let format = Format::of(&bytes[..bytes.len().min(HEAD)]);
+    let (verdict, inventory) = verify_bytes(&format, bytes)?;
     let passes = verdict.errors().all(|error| error.code.loses_nothing() && options.allow.contains(&error.code));
-    let board = match format {
-        Format::Allegro if passes => allegro::read(bytes, options),
-        Format::Altium if passes => altium::read(bytes, options),
+    let board = match (format, inventory) {
+        (Format::Allegro, Some(inventory)) if passes => allegro::read(bytes, inventory, options),
+        (Format::Altium, _) if passes => altium::read(bytes, options)?,
         _ => return Err(ReadError::Refused(verdict)),
     };
-    Ok((board?, verdict))
+    Ok((board, verdict))
 }

@@ -29,8 +29,20 @@ pub fn verify_seekable(mut input: impl Read + Seek) -> io::Result<Verdict> {
     verify_as(&Format::of(&head), &head, input)
 }
 
+/// Checks a whole file where it lies. Of an Allegro file, it also tells where the objects are.
+pub(super) fn verify_bytes(format: &Format, bytes: &[u8]) -> io::Result<(Verdict, Option<allegro::Inventory>)> {
+    let ((head, rest), mut input) = (bytes.split_at(bytes.len().min(HEAD)), io::Cursor::new(bytes));
+    let Some(mut pass) = OnePass::start(format, head).filter(|_| bytes.len() as u64 <= MAX_FILE_BYTES) else {
+        return Ok((verify_as(format, head, input)?, None));
+    };
+    rest.chunks(CHUNK).for_each(|chunk| pass.feed(chunk));
+    let (mut verdict, inventory) = pass.finish(head);
+    add_excerpts(verdict.findings.iter_mut(), &mut input)?;
+    Ok((verdict, inventory))
+}
+
 /// `input` is the whole file, which starts with `head`.
-pub(super) fn verify_as(format: &Format, head: &[u8], mut input: impl Read + Seek) -> io::Result<Verdict> {
+fn verify_as(format: &Format, head: &[u8], mut input: impl Read + Seek) -> io::Result<Verdict> {
     let length = input.seek(SeekFrom::End(0))?;
     input.seek(SeekFrom::Start(head.len() as u64))?;
     let mut verdict = if length > MAX_FILE_BYTES && !format.is_foreign() {
@@ -42,7 +54,7 @@ pub(super) fn verify_as(format: &Format, head: &[u8], mut input: impl Read + See
                 Ok(pass.needs_more())
             })?;
         }
-        pass.finish(head)
+        pass.finish(head).0
     } else {
         input.rewind()?;
         altium::verify(&mut input)?
@@ -132,7 +144,7 @@ impl Verifier {
     pub fn finish(self) -> io::Result<Verdict> {
         let head = self.head;
         let mut verdict = match self.route.map_or_else(|| Route::start(&head), Ok)? {
-            Route::OnePass(pass) => pass.finish(&head),
+            Route::OnePass(pass) => pass.finish(&head).0,
             Route::Spool { format, file, .. } => return verify_as(&format, &head, file),
         };
         let within_head = |finding: &Finding| finding.offset < head.len() as u64 || head.len() < HEAD;
@@ -188,13 +200,13 @@ impl OnePass {
         matches!(self, Self::Allegro(verifier) if !verifier.has_refused())
     }
 
-    fn finish(self, head: &[u8]) -> Verdict {
-        let verdict = match self {
+    fn finish(self, head: &[u8]) -> (Verdict, Option<allegro::Inventory>) {
+        let (verdict, inventory) = match self {
             Self::Allegro(verifier) => verifier.finish(),
-            Self::Refused(finding) => Verdict::of(*finding),
+            Self::Refused(finding) => (Verdict::of(*finding), None),
         };
         let cause = if verdict.status() == Status::Ok { None } else { recoded::cause(head) };
-        cause.map_or(verdict, Verdict::of)
+        (cause.map_or(verdict, Verdict::of), inventory)
     }
 }
 

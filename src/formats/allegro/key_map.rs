@@ -102,6 +102,7 @@ impl KeyMap {
     }
 
     /// Changes the value of a key that is there.
+    #[inline]
     pub fn replace(&mut self, key: u32, value: u32) {
         let (nodes, (top, middle, bottom)) = (self.nodes.as_chunks_mut::<NODE>().0, split(key, self.alignment));
         match nodes[self.root[top] as usize][middle] {

@@ -19,7 +19,7 @@ pub(crate) mod version;
 
 pub(crate) use self::read::read;
 pub(crate) use self::signature::recognize;
-pub(crate) use self::verify::Verifier;
+pub(crate) use self::verify::{Inventory, Verifier};
 
 /// The word at a byte offset; zero past the end.
 #[inline]

@@ -9,19 +9,18 @@ use crate::board::Name;
 use crate::formats::allegro::block::Block;
 use crate::formats::allegro::codes::shape_parameters::{BY_LAYER, GLOBAL};
 use crate::formats::allegro::codes::{property, rule, stackup};
-use crate::formats::allegro::header::{self, Header, List};
+use crate::formats::allegro::header::{Header, List};
 use crate::formats::allegro::key_map::KeyMap;
-use crate::formats::allegro::layout::{Layout, Tag, Word, tail};
+use crate::formats::allegro::layout::{BLOCK, EDGE, Layout, Tag, Word, tail};
 use crate::formats::allegro::ledger::Role;
-use crate::formats::allegro::parser::{Event, events};
 use crate::formats::allegro::version::Version;
-use crate::formats::allegro::{until_nul, word_at};
+use crate::formats::allegro::{Inventory, until_nul, word_at};
 use crate::formats::options::ReadOptions;
 use crate::formats::text::{Decoder, shortened};
 
 /// Trusts no link: one that leads nowhere, or to the wrong kind of block, reads as no link.
 pub(super) struct Database<'a> {
-    pub header: Box<Header>,
+    pub header: Header,
     /// These four kinds are found by their tag, since not every one of them is on a list.
     pub groups: Vec<Block<'a>>,
     pub stackup_blobs: Vec<Block<'a>>,
@@ -42,62 +41,49 @@ pub(super) struct Database<'a> {
 }
 
 impl<'a> Database<'a> {
-    /// `None` without a header.
-    pub fn new(file: &'a [u8], options: &ReadOptions) -> Option<Self> {
-        let mut events = events(file);
-        let Event::Header(header) = events.next()? else { return None };
-        let mut database = Self::empty(file, header);
-        let mut foreign_texts = Vec::new();
-        for event in events {
-            let text = match event {
-                Event::String { key, text, .. } => database.strings.entry(key).or_insert((text, OnceCell::new())).0,
-                Event::Block(block) => {
-                    database.insert(block);
-                    designer_text(&block)
-                }
-                _ => continue,
-            };
-            if !text.is_ascii() {
-                foreign_texts.push(until_nul(text));
-            }
-        }
-        database.decoder = Decoder::new(options.encoding, foreign_texts);
-        Some(database)
-    }
+    pub fn new(file: &'a [u8], inventory: Inventory, options: &ReadOptions) -> Self {
+        let layout = Layout::of(inventory.header().version);
+        let blocks = |tag| inventory.offsets(tag).into_iter().filter_map(|offset| block_at(file, layout, offset));
+        let strings = inventory.offsets(Tag::STRING).into_iter().map(|offset| &file[offset as usize..]);
+        let strings: HashMap<_, _> =
+            strings.map(|string| (word_at(string, 0), (until_nul(&string[4..]), OnceCell::new()))).collect();
+        let typed = blocks(Tag::TEXT_STRING).chain(blocks(Tag::FIELD)).map(|block| designer_text(&block));
+        let texts = strings.values().map(|&(text, _)| text).chain(typed);
+        let decoder = Decoder::new(options.encoding, texts.filter(|text| !text.is_ascii()).map(until_nul));
 
-    fn empty(file: &'a [u8], header: Box<Header>) -> Self {
+        let sieve = Sieve::new(layout);
+        let (mut caught_pieces, mut caught) = (Vec::new(), Vec::new());
+        for kind in BLOCK.tags().filter_map(|tag| layout.block(tag)) {
+            let caught = if sieve.role(kind.tag) == Role::Piece { &mut caught_pieces } else { &mut caught };
+            caught.append(&mut sieve.catch(file, kind, inventory.offsets(kind.tag)));
+        }
+        // These are a few sorted runs, which the stable sort merges.
+        caught_pieces.sort();
+        caught.sort();
+
+        let stackup_code = stackup::blob::kind(layout.version);
+        let (stackup_blobs, mut shape_blobs): (_, Vec<_>) = blocks(Tag::BLOB).partition(|it| it.code() == stackup_code);
+        shape_blobs.retain(|blob| matches!(blob.code(), GLOBAL | BY_LAYER));
+        let groups = blocks(Tag::GROUP).collect();
+        // Of two tables of one kind, the first counts.
+        let tables = blocks(Tag::TABLE).rev().map(|table| (table.code(), table)).collect();
+        let (header, offsets) = inventory.into_map();
         Self {
-            layout: Layout::of(header.version),
-            offsets: KeyMap::new(header.version, (header.word(header::OBJECT_COUNT) as usize).min(file.len() / 32)),
-            sieve: Sieve::new(Layout::of(header.version)),
-            caught_pieces: Vec::new(),
-            caught: Vec::new(),
             header,
-            groups: Vec::new(),
-            stackup_blobs: Vec::new(),
-            shape_blobs: Vec::new(),
-            tables: HashMap::default(),
+            groups,
+            stackup_blobs,
+            shape_blobs,
+            tables,
+            sieve,
+            caught_pieces,
+            caught,
             file,
-            strings: HashMap::default(),
-            decoder: Decoder::default(),
+            layout,
+            offsets,
+            strings,
+            decoder,
             names: RefCell::default(),
             visited: vec![Cell::new(0); file.len() / 256 + 1],
-        }
-    }
-
-    fn insert(&mut self, block: Block<'a>) {
-        match block.tag() {
-            Tag::GROUP => self.groups.push(block),
-            Tag::BLOB if block.code() == stackup::blob::kind(block.version()) => self.stackup_blobs.push(block),
-            Tag::BLOB if matches!(block.code(), GLOBAL | BY_LAYER) => self.shape_blobs.push(block),
-            Tag::TABLE => _ = self.tables.entry(block.code()).or_insert(block),
-            _ => {}
-        }
-        let Ok(offset) = u32::try_from(block.offset) else { return };
-        self.offsets.extend(block.key().filter(|&key| key != 0).map(|key| (key, offset)), drop);
-        if self.sieve.catches(&block) {
-            let is_piece = self.sieve.role(block.tag()) == Role::Piece;
-            if is_piece { &mut self.caught_pieces } else { &mut self.caught }.push(offset);
         }
     }
 
@@ -105,29 +91,20 @@ impl<'a> Database<'a> {
         self.header.version
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn block(&self, key: u32) -> Option<Block<'a>> {
         if key == 0 {
             return None;
         }
-        self.block_at(self.offsets.get(key)?)
+        block_at(self.file, self.layout, self.offsets.get(key)?)
     }
 
     pub fn caught_pieces(&self) -> impl Iterator<Item = Block<'a>> {
-        self.caught_pieces.iter().filter_map(|&offset| self.block_at(offset))
+        self.caught_pieces.iter().filter_map(|&offset| block_at(self.file, self.layout, offset))
     }
 
     pub fn caught(&self) -> impl Iterator<Item = Block<'a>> {
-        self.caught.iter().filter_map(|&offset| self.block_at(offset))
-    }
-
-    #[inline]
-    fn block_at(&self, offset: u32) -> Option<Block<'a>> {
-        let rest = &self.file[offset as usize..];
-        let layout = self.layout.block(self.layout.lead.tag_in(word_at(rest, 0)))?;
-        let unsized_block = Block { layout, offset: offset.into(), size: 0, bytes: rest };
-        let size = layout.size as u64 + if layout.has_tail { tail::size(&unsized_block).ok()? } else { 0 };
-        Some(Block { size, bytes: rest.get(..size as usize)?, ..unsized_block })
+        self.caught.iter().filter_map(|&offset| block_at(self.file, self.layout, offset))
     }
 
     /// The block of kind `tag` that a word of `from` names.
@@ -163,6 +140,24 @@ impl<'a> Database<'a> {
             key = block.word(next);
             self.first_visit(&block, next).then_some(block)
         })
+    }
+
+    /// The ring of an owner's segments and arcs. It is what [`Self::ring`] gives, for four blocks in ten.
+    pub fn edges(&self, owner: &Block<'_>) -> impl Iterator<Item = Block<'a>> + use<'a, '_> {
+        let (mut key, end) = (owner.word(Word::FirstSegment), owner.word(Word::Key));
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let offset = self.offsets.get(key).filter(|_| key != end)?;
+                let rest = &self.file[offset as usize..];
+                let tag = Some(self.layout.lead.tag_in(word_at(rest, 0))).filter(|&tag| EDGE.contains(tag))?;
+                let layout = self.layout.block(tag)?;
+                let bytes = rest.get(..layout.size)?;
+                let edge = Block { layout, offset: offset.into(), size: layout.size as u64, bytes };
+                key = edge.word(Word::Next);
+                self.first_visit(&edge, Word::Next).then_some(edge)
+            },
+        )
     }
 
     /// Whether this word of the block is asked about for the first time. No link is followed twice, so neither a
@@ -222,6 +217,15 @@ impl<'a> Database<'a> {
     fn decode(&self, bytes: &[u8]) -> Name {
         shortened(Name::from(&*self.decoder.decode(bytes)))
     }
+}
+
+#[inline(always)]
+fn block_at<'a>(file: &'a [u8], layouts: &'static Layout, offset: u32) -> Option<Block<'a>> {
+    let rest = &file[offset as usize..];
+    let layout = layouts.block(layouts.lead.tag_in(word_at(rest, 0)))?;
+    let unsized_block = || Block { layout, offset: offset.into(), size: 0, bytes: rest };
+    let size = layout.size as u64 + if layout.has_tail { tail::size(&unsized_block()).ok()? } else { 0 };
+    Some(Block { size, bytes: rest.get(..size as usize)?, ..unsized_block() })
 }
 
 /// The tail of a block that holds text that the designer typed, which tells the code page.

@@ -70,6 +70,9 @@ pub(super) struct Attributes {
 impl Attributes {
     /// For an object that has no place for constraints of its own.
     pub fn into_properties(mut self) -> Properties {
+        if self.constraints.sets.is_empty() && self.constraints.overrides.is_empty() {
+            return self.properties;
+        }
         let sets =
             self.constraints.sets.into_iter().map(|(kind, set)| (format!("{kind} set").into(), Value::Text(set)));
         self.properties.extend(sets.chain(self.constraints.overrides));

@@ -8,7 +8,6 @@ use crate::formats::allegro::header::Header;
 use crate::formats::allegro::layout::{Tag, Word};
 use crate::geometry::{Angle, Arc, Length, Path, Point, Step};
 
-const EDGES: &[Tag] = &[Tag::SEGMENT, Tag::SEGMENT_H, Tag::SEGMENT_V, Tag::ARC];
 /// A bit of an arc's last lead byte.
 const CLOCKWISE: u8 = 0x40;
 
@@ -54,7 +53,7 @@ impl Scale {
         self.point(edge.word(Word::X1), edge.word(Word::Y1))
     }
 
-    #[inline]
+    #[inline(always)]
     fn step_of(self, edge: &Block<'_>) -> Step {
         let arc = (edge.tag() == Tag::ARC).then(|| Arc {
             center: Point::round(edge.double(Word::CenterX) * self.0, edge.double(Word::CenterY) * self.0),
@@ -71,11 +70,18 @@ pub(super) fn rotation(block: &Block<'_>) -> Angle {
 impl Reader<'_> {
     /// The segments of a track or graphic, as runs of one width.
     pub(super) fn strokes(&self, owner: &Block<'_>, mut add: impl FnMut(Length, Path)) {
-        let mut edges = self.database.ring(owner, Word::FirstSegment, EDGES).peekable();
-        while let Some(first) = edges.peek() {
-            let (width, start) = (first.word(Word::Width), self.scale.start_of(first));
-            let run = std::iter::from_fn(|| edges.next_if(|edge| edge.word(Word::Width) == width));
-            add(self.scale.length(width), self.path(start, run));
+        let mut edges = self.database.edges(owner);
+        let mut next = edges.next();
+        while let Some(first) = next.take() {
+            let width = first.word(Word::Width);
+            let run = edges.by_ref().take_while(|edge| {
+                let goes_on = edge.word(Word::Width) == width;
+                if !goes_on {
+                    next = Some(*edge);
+                }
+                goes_on
+            });
+            add(self.scale.length(width), self.path(&first, run));
         }
     }
 
@@ -88,17 +94,20 @@ impl Reader<'_> {
             let angle = rotation(shape);
             return Path::rectangle(pivot, opposite).mapped(false, |corner| (corner - pivot).rotated(angle) + pivot);
         }
-        let mut edges = self.database.ring(shape, Word::FirstSegment, EDGES).peekable();
-        let start = edges.peek().map(|first| self.scale.start_of(first)).unwrap_or_default();
-        self.path(start, edges)
+        let mut edges = self.database.edges(shape);
+        edges.next().map(|first| self.path(&first, edges)).unwrap_or_default()
     }
 
     /// Takes no more memory than its steps need: paths are most of a board.
-    fn path<'b>(&self, start: Point, edges: impl Iterator<Item = Block<'b>>) -> Path {
+    #[inline]
+    fn path<'b>(&self, first: &Block<'_>, others: impl Iterator<Item = Block<'b>>) -> Path {
         let mut steps = self.steps.borrow_mut();
         steps.clear();
-        steps.extend(edges.map(|edge| self.scale.step_of(&edge)));
-        Path { start, steps: steps.clone() }
+        steps.push(self.scale.step_of(first));
+        for edge in others {
+            steps.push(self.scale.step_of(&edge));
+        }
+        Path { start: self.scale.start_of(first), steps: steps.clone() }
     }
 }
 

@@ -19,22 +19,23 @@ mod stackup;
 mod unnamed;
 
 use std::cell::{Cell, RefCell};
-use std::io;
 
 use self::database::Database;
 use self::fields::{Attributes, CHILDREN, Meanings};
 use self::geometry::Scale;
 use self::layers::Layers;
+use super::Inventory;
 use super::header::List;
 use super::layout::Tag;
 use super::version::Version;
 use crate::board::{Artwork, Board, DesignKind, Footprint, Name, Source, natural_cmp};
-use crate::formats::options::{ReadError, ReadOptions};
+use crate::formats::options::ReadOptions;
 use crate::geometry::{Length, Step};
 use crate::support::limits::MAX_COPIED_BYTES;
 
-pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Board, ReadError> {
-    let database = Database::new(bytes, options).ok_or(io::Error::from(io::ErrorKind::InvalidData))?;
+/// `inventory` is of these `bytes`.
+pub(crate) fn read(bytes: &[u8], inventory: Inventory, options: &ReadOptions) -> Board {
+    let database = Database::new(bytes, inventory, options);
     let reader = Reader {
         scale: Scale::of(&database.header),
         layers: Layers::new(&database),
@@ -43,7 +44,7 @@ pub(crate) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Board, ReadErr
         steps: RefCell::default(),
         database,
     };
-    Ok(reader.board())
+    reader.board()
 }
 
 /// What every part of reading needs. Each file of this folder adds the methods for its subject.
@@ -131,6 +132,7 @@ fn sort_unique<T>(items: &mut Vec<T>, name: impl Fn(&T) -> &Name) {
 #[cfg(all(test, feature = "synth"))]
 mod tests {
     use super::*;
+    use crate::formats::allegro::Verifier;
     use crate::formats::allegro::layout::Word;
     use crate::formats::allegro::layout::tail::sizing_word;
     use crate::formats::allegro::parser::{Event, events};
@@ -158,7 +160,9 @@ mod tests {
                     let value = values[random.usize(..choices)];
                     file[words[random.usize(..words.len())]..][..4].copy_from_slice(&value.to_le_bytes());
                 }
-                let board = read(&file, &ReadOptions::default()).unwrap();
+                let mut verifier = Verifier::default();
+                verifier.feed(&file);
+                let board = read(&file, verifier.finish().1.unwrap(), &ReadOptions::default());
                 let steps: usize = board.tracks.iter().map(|track| track.path.steps.len()).sum();
                 assert!(steps <= values.len(), "a segment was read twice");
             }

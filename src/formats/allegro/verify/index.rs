@@ -52,6 +52,10 @@ impl Index {
         }
     }
 
+    pub fn into_map(self) -> KeyMap {
+        self.handles
+    }
+
     /// Gives a key that is in the index to another object.
     pub fn reassign(&mut self, key: u32, handle: Handle) {
         self.handles.replace(key, handle.0);

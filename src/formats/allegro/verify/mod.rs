@@ -11,6 +11,7 @@ mod describe;
 mod design;
 mod graph;
 mod index;
+mod inventory;
 mod keys;
 mod links;
 mod losses;
@@ -24,6 +25,7 @@ mod table;
 mod tests;
 mod xref;
 
+pub(crate) use self::inventory::Inventory;
 use self::scan::Scan;
 use self::store::Stretch;
 use super::header::{self, Header};
@@ -60,25 +62,27 @@ impl Verifier {
         self.scan.as_ref().is_some_and(|scan| scan.refusal().is_some())
     }
 
-    pub fn finish(mut self) -> Verdict {
+    /// There is no inventory of a file that has no whole header, or is past a limit.
+    pub fn finish(mut self) -> (Verdict, Option<Inventory>) {
         self.stream.feed_to(&[], true, &mut self.scan);
         let Some(scan) = self.scan else {
             let missing = count((header::SIZE as u64).saturating_sub(self.length), "byte");
             let message = format!(
                 "the file is truncated: it ends inside the header, with {missing} of that and all else missing"
             );
-            return Verdict::of(
-                Finding::new(file::TRUNCATED, self.length, 0, message).with_label("the file ends here"),
-            );
+            let cut = Finding::new(file::TRUNCATED, self.length, 0, message).with_label("the file ends here");
+            return (Verdict::of(cut), None);
         };
         let header = scan.header.clone();
         let format = Some(format!("Allegro {} {}", header.version, header.kind().label()));
         if let Some(refusal) = scan.refusal() {
-            return Verdict { format, ..Verdict::of(refusal) };
+            return (Verdict { format, ..Verdict::of(refusal) }, None);
         }
-        let mut verdict = scan.conclude().into_verdict(format);
+        let (findings, inventory) = scan.conclude();
+        let mut verdict = findings.into_verdict(format);
         verdict.findings.iter_mut().for_each(|finding| finding.keep_within(self.length));
-        if Version::is_listed(header.magic()) { verdict } else { of_unlisted_version(verdict, &header) }
+        let verdict = if Version::is_listed(header.magic()) { verdict } else { of_unlisted_version(verdict, &header) };
+        (verdict, Some(inventory))
     }
 }
 

@@ -6,6 +6,7 @@ use super::defect::Problem;
 use super::describe::Describer;
 use super::graph::Graph;
 use super::index::Index;
+use super::inventory::Inventory;
 use super::links::{DanglingLinks, Resolver};
 use super::losses::{self, header_word};
 use super::regions::{Regions, Seen};
@@ -140,7 +141,7 @@ impl Scan {
         self.xref.get_or_insert_with(|| Xref::new(block.offset, &self.store)).add(block.tail());
     }
 
-    pub fn conclude(mut self) -> Findings {
+    pub fn conclude(mut self) -> (Findings, Inventory) {
         let mut findings = Findings::default();
         let whole = self.regions.lost.is_empty();
         // Damage takes objects out of the store again.
@@ -182,7 +183,7 @@ impl Scan {
         defects.listed.iter().for_each(|defect| findings.push(describer.finding(defect)));
         defects.counts.iter().for_each(|&(code, count)| findings.omit(code, count.saturating_sub(MAX_REPEATS)));
         stale_xref.into_iter().for_each(|finding| findings.push(finding));
-        findings
+        (findings, Inventory { header: self.header, store: self.store, index })
     }
 }
 

@@ -314,7 +314,7 @@ fn packed_rows_give_the_same_findings_as_plain_ones() {
         verifier.feed(head);
         verifier.scan = verifier.scan.map(|scan| Scan::with_room_for(room, scan.header));
         verifier.feed(rest);
-        verifier.finish().findings
+        verifier.finish().0.findings
     };
     let (board, mut rng) = (large(500_000, Revision::A), fastrand::Rng::with_seed(1));
     for version in [Version::V16_0, Version::V17_4] {

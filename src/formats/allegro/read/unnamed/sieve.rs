@@ -2,7 +2,7 @@
 
 use crate::board::unnamed::{Datum, Leftovers, Spot};
 use crate::formats::allegro::block::Block;
-use crate::formats::allegro::layout::{Layout, Tag, Word};
+use crate::formats::allegro::layout::{BlockLayout, Layout, Tag, Word};
 use crate::formats::allegro::ledger::{self, Open, Role};
 use crate::formats::allegro::read::Reader;
 use crate::formats::allegro::version::Version;
@@ -25,17 +25,21 @@ impl Sieve {
         }))
     }
 
-    /// Whether the block needs a second look. Most are segments and fields with nothing unexplained, which do not.
-    #[inline]
-    pub fn catches(&self, block: &Block<'_>) -> bool {
-        match &self.0[usize::from(block.tag().0)] {
-            (Role::Derived, _) => false,
+    /// Of the blocks of one kind at these `offsets`, those that need a second look. Most are segments and fields with
+    /// nothing unexplained, which do not.
+    pub fn catch(&self, file: &[u8], kind: &BlockLayout, mut offsets: Vec<u32>) -> Vec<u32> {
+        match &self.0[usize::from(kind.tag.0)] {
+            (Role::Derived, _) => offsets.clear(),
             (Role::Piece | Role::Detail, open) => {
-                open.iter().any(|word| word_at(block.bytes, word.offset) & word.bits != 0)
-                    || (block.tag() == Tag::VOID && block.word(Word::Fields) != 0)
+                let fields = kind.offset(Word::Fields).filter(|_| kind.tag == Tag::VOID);
+                offsets.retain(|&start| {
+                    let word = |offset| word_at(file, start as usize + offset);
+                    open.iter().any(|open| word(open.offset) & open.bits != 0) || fields.is_some_and(|at| word(at) != 0)
+                });
             }
-            _ => true,
+            _ => {}
         }
+        offsets
     }
 
     pub fn role(&self, tag: Tag) -> Role {
