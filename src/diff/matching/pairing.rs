@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 
 use foldhash::quality::RandomState;
 use foldhash::{HashMap, HashMapExt};
-use smallvec::SmallVec;
 
 use crate::diff::both::{Age, Both};
 use crate::diff::precision::Reach;
@@ -23,26 +22,20 @@ pub(in crate::diff) fn without_twins<'a, T>(
     items: Both<&'a [T]>,
     print: impl Fn(Age, &'a T) -> u64,
 ) -> Both<Vec<&'a T>> {
-    let mut prints =
-        Both::from_fn(|age| items[age].iter().map(|item| print(age, item)).zip(0..).collect::<Vec<(u64, usize)>>());
-    if prints.old == prints.new {
-        return Both::default();
+    let prints = Both::from_fn(|age| items[age].iter().map(|item| print(age, item)).collect::<Vec<_>>());
+    let alike = prints.old.iter().zip(&prints.new).take_while(|(old, new)| old == new).count();
+    let rest = |age: Age| items[age][alike..].iter().zip(&prints[age][alike..]);
+    if Age::BOTH.into_iter().any(|age| rest(age).len() == 0) {
+        return items.map(|items| items[alike..].iter().collect());
     }
-    prints.old.sort_unstable();
-    prints.new.sort_unstable();
-    let mut lone = Both::<Vec<usize>>::default();
-    let mut new = prints.new.into_iter().peekable();
-    for (print, index) in prints.old {
-        lone.new.extend(std::iter::from_fn(|| new.next_if(|next| next.0 < print)).map(|(_, index)| index));
-        if new.next_if(|next| next.0 == print).is_none() {
-            lone.old.push(index);
-        }
-    }
-    lone.new.extend(new.map(|(_, index)| index));
-    Both::from_fn(|age| {
-        lone[age].sort_unstable();
-        lone[age].iter().map(|&index| &items[age][index]).collect()
-    })
+    // How many new items of each print still want a twin. Where a print repeats, the first ones get them.
+    let mut wanted = HashMap::<u64, usize>::with_capacity(rest(Age::New).len());
+    rest(Age::New).for_each(|(_, &print)| *wanted.entry(print).or_default() += 1);
+    let mut take = |print| wanted.get_mut(print).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
+    let old = rest(Age::Old).filter(|(_, print)| !take(print)).map(|(item, _)| item).collect();
+    let mut new: Vec<_> = rest(Age::New).rev().filter(|(_, print)| take(print)).map(|(item, _)| item).collect();
+    new.reverse();
+    Both { old, new }
 }
 
 /// Each pass sees only what earlier passes left. An item whose key is `None` sits that pass out.
@@ -63,6 +56,10 @@ impl<'a, T> Pairing<'a, T> {
 
     pub fn partner(&self, age: Age, index: usize) -> Option<usize> {
         self.partners[age][index]
+    }
+
+    pub fn into_partners(self) -> Both<Vec<Option<usize>>> {
+        self.partners
     }
 
     /// Does nothing if either is taken.
@@ -157,28 +154,37 @@ impl<'a, T> Pairing<'a, T> {
         if self.is_exhausted() {
             return;
         }
+        let placed = |(index, item)| place(Age::New, item).map(|(key, at)| (index, key, at));
+        let placed: Vec<_> = self.single(Age::New).filter_map(placed).collect();
+        if placed.is_empty() {
+            return;
+        }
         // Cells are much wider than the reach, so that most searches look into just one.
         let cell = |nm: i64, margin: i64| nm.saturating_add(margin).div_euclid(16 * reach.nm() + 1);
-        // A cell lists its items backwards, so that taking one of the first few moves little.
-        let singles = self.singles_with_index(Age::New);
-        let mut cells = HashMap::<_, SmallVec<[(usize, Point); 1]>>::with_capacity(singles.len());
-        for (index, item) in singles.into_iter().rev() {
-            if let Some((key, at)) = place(Age::New, item) {
-                cells.entry((key, cell(at.x.nm(), 0), cell(at.y.nm(), 0))).or_default().push((index, at));
-            }
+        // The items of one cell form a chain.
+        let (mut first, mut next) = (HashMap::with_capacity(placed.len()), vec![None; placed.len()]);
+        for (link, &(_, key, at)) in placed.iter().enumerate().rev() {
+            next[link] = first.insert((key, cell(at.x.nm(), 0), cell(at.y.nm(), 0)), Some(link)).flatten();
         }
-        for (old, item) in self.singles_with_index(Age::Old) {
-            let Some((key, at)) = place(Age::Old, item) else { continue };
-            let around = |nm: i64| cell(nm, -reach.nm())..=cell(nm, reach.nm());
-            let found = around(at.x.nm()).flat_map(|x| around(at.y.nm()).map(move |y| (key, x, y))).find_map(|cell| {
-                let waiting = cells.get_mut(&cell)?;
-                let fits = |&(new, there): &(usize, Point)| {
-                    reach.joins(at, there) && agree(Both { old: item, new: &self.items.new[new] })
-                };
-                let place = (0..waiting.len()).rev().take(MAX_MATCH_CANDIDATES).find(|&place| fits(&waiting[place]))?;
-                Some(waiting.remove(place))
-            });
-            if let Some((new, _)) = found {
+        for (old, item) in self.items.old.iter().enumerate() {
+            let Some((key, at)) = self.partners.old[old].is_none().then(|| place(Age::Old, item)).flatten() else {
+                continue;
+            };
+            let [columns, rows] = [at.x.nm(), at.y.nm()].map(|nm| cell(nm, -reach.nm())..cell(nm, reach.nm()) + 1);
+            let mut take_from = |cell| {
+                let (head, mut before) = (first.get_mut(&cell)?, None);
+                let mut link = (*head)?;
+                for _ in 0..MAX_MATCH_CANDIDATES {
+                    let (new, _, there) = placed[link];
+                    if reach.joins(at, there) && agree(Both { old: item, new: &self.items.new[new] }) {
+                        *before.map_or(head, |before: usize| &mut next[before]) = next[link];
+                        return Some(new);
+                    }
+                    (before, link) = (Some(link), next[link]?);
+                }
+                None
+            };
+            if let Some(new) = columns.into_iter().find_map(|x| rows.clone().find_map(|y| take_from((key, x, y)))) {
                 self.join(old, new);
             }
         }

@@ -1,16 +1,18 @@
 //! Compares lines and arcs by what they cover, not by how they are cut up or where they start.
 
 mod overlap;
+mod shadow;
 
 use std::hash::Hash;
+use std::iter;
 
 use foldhash::{HashMap, HashMapExt};
-use smallvec::SmallVec;
 
 pub(super) use self::overlap::shared_lengths;
 #[cfg(feature = "cli")]
 pub(crate) use self::overlap::stretches;
-use super::both::Both;
+use self::shadow::Shadow;
+use super::both::{Age, Both};
 use super::matching::{Pairing, fingerprint, without_twins};
 use super::precision::{Precision, Reach};
 use crate::geometry::{Arc, Bounds, Length, Path, Point, Segment};
@@ -58,7 +60,7 @@ pub(super) fn between<K: Copy + Eq + Hash>(
     let grid = precision.grid;
     let rest = without_twins(strokes.slices(), |_, stroke| fingerprint(stroke));
     let rest = without_near(rest.map(|rest| rest.into_iter().copied().collect()), grid, grid);
-    let rest = without_near(rest.map(|rest| joined(&rest, grid)), grid, grid);
+    let rest = without_near(rest.map(|rest| joined(rest, grid)), grid, grid);
     let rest = if precision.line() > grid { without_near(rest, precision.line(), grid) } else { rest };
     overlap::without_covered(rest, &strokes, precision)
 }
@@ -71,17 +73,31 @@ pub(super) fn length<K: Copy>(strokes: &[Stroke<K>]) -> Length {
     Length::round(strokes.iter().map(|stroke| stroke.segment().length()).sum())
 }
 
-fn without_near<K: Copy + Eq + Hash>(strokes: Both<Vec<Stroke<K>>>, reach: Reach, grid: Reach) -> Both<Vec<Stroke<K>>> {
+fn without_near<K: Copy + Eq + Hash>(
+    mut strokes: Both<Vec<Stroke<K>>>,
+    reach: Reach,
+    grid: Reach,
+) -> Both<Vec<Stroke<K>>> {
     if strokes.old.is_empty() || strokes.new.is_empty() {
+        return strokes;
+    }
+    let widest = reach.max(grid.widened());
+    let shadows = strokes.slices().map(|strokes| Shadow::of(strokes, widest));
+    if !strokes.old.iter().any(|stroke| shadows.new.may_have(stroke)) {
         return strokes;
     }
     let mut pairing = Pairing::new(strokes.slices());
     pairing.by_place_if(
-        reach.max(grid.widened()),
-        |_, stroke| Some((stroke.key, stroke.middle())),
+        widest,
+        |age, stroke| shadows[age.other()].may_have(stroke).then(|| (stroke.key, stroke.middle())),
         |Both { old, new }| grid.spans(old.width, new.width) && old.has_ends_of(new, reach),
     );
-    pairing.singles().map(|rest| rest.into_iter().copied().collect())
+    let partners = pairing.into_partners();
+    for age in Age::BOTH {
+        let mut partners = partners[age].iter();
+        strokes[age].retain(|_| partners.next().is_some_and(Option::is_none));
+    }
+    strokes
 }
 
 impl<K: Copy> Stroke<K> {
@@ -147,42 +163,84 @@ impl<K: Copy> Stroke<K> {
     /// Whether a line runs through `point`, to within the rounding of both.
     fn passes(&self, point: Point, grid: Reach) -> bool {
         let ((dx, dy), (x, y)) = ((self.to - self.from).as_f64(), (point - self.from).as_f64());
-        let (along, across, length) = (x * dx + y * dy, (x * dy - y * dx).abs(), dx.hypot(dy));
-        length > 0.0 && (0.0..=dx * dx + dy * dy).contains(&along) && across <= grid.nm() as f64 * length
+        let (along, across, grid) = (x * dx + y * dy, (x * dy - y * dx).abs(), grid.nm() as f64);
+        // The length is slow to compute, and matters only to a point that is neither on the line nor far off it.
+        let is_beside = || across == 0.0 || (across <= grid * (dx.abs() + dy.abs()) && across <= grid * dx.hypot(dy));
+        self.from != self.to && (0.0..=dx * dx + dy * dy).contains(&along) && is_beside()
     }
 }
 
 /// The strokes, with each run of pieces of one line or arc made into one.
-fn joined<K: Copy + Eq + Hash>(strokes: &[Stroke<K>], grid: Reach) -> Vec<Stroke<K>> {
-    let mut ends = HashMap::<_, SmallVec<[usize; 2]>>::with_capacity(strokes.len());
-    for (index, stroke) in strokes.iter().enumerate() {
-        for end in [stroke.from, stroke.to] {
-            ends.entry((stroke.key, stroke.width, end)).or_default().push(index);
-        }
+fn joined<K: Copy + Eq + Hash>(strokes: Vec<Stroke<K>>, grid: Reach) -> Vec<Stroke<K>> {
+    if strokes.len() < 2 {
+        return strokes;
     }
-    let (mut taken, mut pieces, mut result) = (vec![false; strokes.len()], Vec::new(), Vec::new());
+    let ends = Ends::of(&strokes);
+    let (mut taken, mut pieces, mut result) =
+        (vec![false; strokes.len()], Vec::new(), Vec::with_capacity(strokes.len()));
     for first in 0..strokes.len() {
         if std::mem::replace(&mut taken[first], true) {
             continue;
         }
-        let mut whole = strokes[first];
+        let (mut whole, mut tips) = (strokes[first], ends.of_stroke(first));
         pieces.clear();
         pieces.push(first);
-        while let Some((index, longer)) = [whole.to, whole.from].into_iter().find_map(|joint| {
-            let meeting = ends.get(&(whole.key, whole.width, joint))?.iter().take(MAX_MATCH_CANDIDATES);
-            let mut free = meeting.filter(|&&index| !taken[index]);
-            free.find_map(|&index| Some((index, whole.continued(strokes[index], joint, grid)?)))
+        while let Some((index, longer)) = tips.into_iter().find_map(|tip| {
+            let mut free = ends.meeting(tip).take(MAX_MATCH_CANDIDATES).filter(|&index| !taken[index]);
+            free.find_map(|index| Some((index, whole.continued(strokes[index], ends.point(tip), grid)?)))
         }) {
+            let known = [tips, ends.of_stroke(index)];
+            let tip_at = |point| known.as_flattened().iter().copied().find(|&end| ends.point(end) == point);
+            tips = [longer.to, longer.from].map(|point| tip_at(point).unwrap_or(tips[0]));
             (taken[index], whole) = (true, longer);
             pieces.push(index);
         }
         let pieces = pieces.iter().map(|&index| strokes[index]);
         // Many slight bends add up to a curve.
-        if whole.center.is_some() || pieces.clone().all(|piece| whole.passes(piece.to, grid)) {
+        if pieces.len() == 1 || whole.center.is_some() || pieces.clone().all(|piece| whole.passes(piece.to, grid)) {
             result.push(whole);
         } else {
             result.extend(pieces);
         }
     }
     result
+}
+
+/// The ends of strokes, two numbers for each. Those of one key and width that lie in one point form a chain.
+struct Ends<'a, K> {
+    strokes: &'a [Stroke<K>],
+    first: Vec<usize>,
+    /// 0 after the last.
+    next: Vec<usize>,
+}
+
+impl<'a, K: Copy + Hash> Ends<'a, K> {
+    fn of(strokes: &'a [Stroke<K>]) -> Self {
+        let count = 2 * strokes.len();
+        let mut ends = Self { strokes, first: Vec::with_capacity(count), next: vec![0; count] };
+        let mut latest = HashMap::with_capacity(count);
+        for end in 0..count {
+            let Stroke { key, width, .. } = strokes[end / 2];
+            let before = latest.insert(fingerprint((key, width, ends.point(end))), end);
+            before.inspect(|&before| ends.next[before] = end);
+            ends.first.push(before.map_or(end, |before| ends.first[before]));
+        }
+        ends
+    }
+
+    /// Its `to` and its `from`.
+    fn of_stroke(&self, stroke: usize) -> [usize; 2] {
+        [2 * stroke, 2 * stroke + 1]
+    }
+
+    fn point(&self, end: usize) -> Point {
+        let stroke = &self.strokes[end / 2];
+        if end.is_multiple_of(2) { stroke.to } else { stroke.from }
+    }
+
+    /// The strokes that have an end where this one is, in their order.
+    fn meeting(&self, end: usize) -> impl Iterator<Item = usize> {
+        iter::successors(Some(self.first[end]), |&end| Some(self.next[end]).filter(|&next| next != 0))
+            .map(|end| end / 2)
+    }
 }
