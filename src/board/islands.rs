@@ -1,5 +1,6 @@
 //! Which copper of a net hangs together.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
@@ -37,10 +38,17 @@ pub(crate) struct Islands<'c, 'a> {
 #[derive(Clone, Copy)]
 struct Node {
     parent: usize,
-    /// At a root, the tool's number for the island. Copper that touches several belongs to the first of them.
-    island: Option<u32>,
+    /// At a root, the tool's island. Copper that touches several belongs to the first of them in order.
+    island: Option<Tracked>,
     /// It is a pin whose island the tool names. Such a node is a tree of its own.
     is_settled: bool,
+}
+
+/// An island that the tool names. The largest comes first, so that a stray pin does not take its net's plane.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Tracked {
+    pads: Reverse<u32>,
+    number: u32,
 }
 
 impl<'c, 'a> Islands<'c, 'a> {
@@ -49,9 +57,15 @@ impl<'c, 'a> Islands<'c, 'a> {
         let is_tracked = board.components.iter().flat_map(|part| &part.pins).any(|pin| pin.island.is_some());
         let nets = board.nets.iter().zip(0..);
         let wanted = nets.map(|(net, id)| (!is_tracked || net.unrouted != Some(0)) && wanted(NetId(id))).collect();
-        let node = |(parent, item): (usize, &Item)| match item.object {
-            Object::Pad { pin, .. } => Node { parent, island: pin.island, is_settled: pin.island.is_some() },
-            _ => Node { parent, island: None, is_settled: false },
+        let named = |item: &Item| match item.object {
+            Object::Pad { pin, .. } => Some((item.net, pin.island?)),
+            _ => None,
+        };
+        let mut pads = HashMap::<_, u32>::default();
+        copper.items.iter().filter_map(named).for_each(|island| *pads.entry(island).or_default() += 1);
+        let node = |(parent, item): (usize, &Item)| {
+            let island = named(item).map(|key @ (_, number)| Tracked { pads: Reverse(pads[&key]), number });
+            Node { parent, island, is_settled: island.is_some() }
         };
         let nodes = copper.items.iter().enumerate().map(node).collect();
         let mut islands = Self { copper, wanted, is_tracked, nodes, faces: HashMap::default() };
@@ -118,7 +132,7 @@ impl<'c, 'a> Islands<'c, 'a> {
         for (index, item) in copper.items.iter().enumerate() {
             let Some(net) = item.net.filter(|_| self.wants(item.net)) else { continue };
             let (root, order) = (self.root(index), found.len());
-            let key = if self.is_tracked { self.nodes[root].island.map(|island| island as usize) } else { Some(root) };
+            let key = if self.is_tracked { self.nodes[root].island.map(|it| it.number as usize) } else { Some(root) };
             let Some(key) = key else { continue };
             let (_, island) = found.entry((net, key)).or_insert((order, Island::default()));
             island.items.push(index);

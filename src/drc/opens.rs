@@ -32,9 +32,9 @@ impl Bridge {
         self.gap.width + if self.layers[0] == self.layers[1] { Length::ZERO } else { VIA_DETOUR }
     }
 
-    /// No two have the same, so the order of the search does not matter.
+    /// Of equal costs, the shortest via wins. No two have the same rank, so the order of the search does not matter.
     fn rank(&self) -> impl Ord + use<> {
-        (self.cost(), Reverse(self.gap.width), self.pieces)
+        (self.cost(), self.layers[0].abs_diff(self.layers[1]), self.layers, self.pieces)
     }
 }
 

@@ -122,7 +122,7 @@ fn a_part_that_is_not_placed_is_cut_off_from_one_that_is() {
 }
 
 #[test]
-fn copper_between_two_of_allegros_islands_belongs_to_the_first() {
+fn copper_between_two_equal_islands_of_allegro_belongs_to_the_first() {
     for islands in [[0, 1], [1, 0]] {
         let mut board = board("Allegro");
         let part = add_part(&mut board, "U1", &[("A", 0.0, "surface"), ("A", 3.0, "surface")]);
@@ -131,6 +131,29 @@ fn copper_between_two_of_allegros_islands_belongs_to_the_first() {
         let copper = Copper::of(&board);
         let found = &Islands::of(&copper, |_| true).unwrap()[0].1;
         assert_eq!(Vec::from_iter(found.iter().map(|island| island.items.len() as u32)), islands.map(|it| 2 - it));
+    }
+}
+
+#[test]
+fn a_stray_pin_does_not_take_the_plane_of_a_larger_island() {
+    let mut board = board("Allegro");
+    let part = add_part(&mut board, "U1", &[9.0, 0.0, 2.0, 5.0].map(|x| ("A", x, "surface")));
+    part.pins.iter_mut().zip([0, 1, 1, 2]).for_each(|(pin, island)| pin.island = Some(island));
+    part.pins[3].pad.as_mut().unwrap().position = mm(5.0, 3.0);
+    add_area(&mut board, AreaKind::Copper, "A", 0, [-1.0, 9.0]);
+    let told = |pin| messages(&board).into_iter().find(|message| message.contains(pin)).unwrap();
+    assert_eq!(told("U1.4"), "A, pin U1.4 cut off by a gap of 0.5 mm");
+    assert_eq!(told("U1.1"), "A, pin U1.1 cut off: the copper touches, but the CAD tool counts it as unrouted");
+}
+
+#[test]
+fn a_missing_via_leads_to_the_nearest_layer_in_any_order() {
+    for layers in [[0, 1], [1, 0]] {
+        let mut board = board("Altium");
+        add_part(&mut board, "U1", &[("A", 0.0, "through")]);
+        layers.into_iter().for_each(|on| add_track(&mut board, "A", on, [0.0, 9.0]));
+        add_track(&mut board, "A", 3, [8.0, 9.0]);
+        assert_eq!(messages(&board), ["A, a track without a pin cut off: no via leads to L1"]);
     }
 }
 

@@ -32,6 +32,7 @@ fn long_lists_are_paired_in_full_along_a_line_and_at_one_spot() {
     }
     let crowd = Vec::from_iter((0..200).map(|number| at(f64::from(number) / 100.0)));
     assert_eq!(paired(&[at(1.501)], &crowd)[0], [Some(150)]);
+    assert_eq!(paired(&[at(0.0)], &vec![at(0.0); 200])[0], [Some(0)]);
 }
 
 #[test]
