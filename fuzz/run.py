@@ -5,12 +5,14 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import io
 import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -20,26 +22,51 @@ FUZZ = Path(__file__).resolve().parent
 ROOT = FUZZ.parent
 SEEDS = ROOT / "corpus" / "seeds"
 REGRESSIONS = ROOT / "corpus" / "regressions"
+# What the fuzzers made of the seeds. The files are much alike, so they shrink far more together than one by one.
+GROWN = ROOT / "corpus" / "grown.tar.xz"
+UNPACKED = FUZZ / "target" / "grown"
 
-# The seed folders of each target. Files are boards; recipes are the choices of the board generator.
+
+@dataclass
+class Target:
+    """A target's folders of seeds, the length of its longest input, and its dictionary."""
+
+    seeds: list[str]
+    longest: int
+    dictionary: str | None = None
+
+
+# A recipe is the choices of the board generator. Long inputs are slow, and find little that short ones do not.
 TARGETS = {
-    "verify": ["files"],
-    "chunking": ["files"],
-    "roundtrip": ["recipes"],
-    "damage": ["recipes"],
-    "diff": ["files", "recipes"],
-    "reports": ["recipes"],
-    "companions": ["companions"],
+    "allegro_parser": Target(["blocks"], 0x1200 + 640, "boards.dict"),
+    "altium_parser": Target(["records"], 6144, "boards.dict"),
+    "verify": Target(["files"], 32768, "boards.dict"),
+    "chunking": Target(["files"], 32768, "boards.dict"),
+    "roundtrip": Target(["recipes"], 512),
+    "damage": Target(["recipes"], 1024),
+    "diff": Target(["files", "recipes"], 32768, "boards.dict"),
+    "reports": Target(["recipes"], 1024),
+    "companions": Target(["companions"], 1024, "companions.dict"),
 }
+
+# A counter on every edge. cargo-fuzz would add a call at every comparison.
+INSTRUMENTATION = [
+    "-Cpasses=sancov-module",
+    "-Cllvm-args=-sanitizer-coverage-level=3",
+    "-Cllvm-args=-sanitizer-coverage-inline-8bit-counters",
+    "-Cllvm-args=-sanitizer-coverage-pc-table",
+]
 
 # The rows of the coverage table, each a pattern of source paths.
 COVERED = {
-    "Allegro parser": r"src/formats/allegro/(layout|header|parser|version|block|signature|mod)",
-    "Allegro checks": r"src/(formats/(allegro/(verify|key_map)|foreign|recoded|verify\.rs)|finding)",
+    "Allegro parser": r"src/formats/allegro/(?!verify|key_map|read|codes|ledger|inspect)",
+    "Allegro checks": r"src/(formats/(allegro/(verify|key_map)|foreign|format|recoded|verify\.rs)|finding)",
     "Allegro reader": r"src/formats/allegro/(read|codes)",
-    "Altium parser and checks": r"src/formats/altium/(?!read)",
+    "Altium parser and checks": r"src/formats/altium/(?!read|project)",
     "Altium reader": r"src/formats/altium/read",
-    "Violations": r"src/(drc|board/limits)/",
+    "Netlists, projects and archives": r"src/formats/(netlist|altium/project|archive|lines)",
+    "`drc`": r"src/drc/",
+    "Rules and scope queries": r"src/board/limits/",
     "Diff": r"src/diff/",
     "Reports": r"src/report/",
 }
@@ -51,6 +78,7 @@ class Outcome:
 
     target: str
     executions: int
+    seconds: float
     kept: int
     failure: str | None
 
@@ -60,24 +88,65 @@ def host() -> str:
     return version.split("host: ")[1].split()[0]
 
 
-def build(optimised: bool) -> Path:
-    """Builds every target and returns their folder. The crate has no unsafe code, so no sanitizer is linked."""
-    profile = ["--release", "--debug-assertions"] if optimised else ["--dev"]
-    options = ["--sanitizer=none", "--codegen-units=16", f"--target={host()}", f"--target-dir={FUZZ / 'target'}"]
-    subprocess.run(["cargo", "fuzz", "build", *options, *profile], cwd=ROOT, check=True)
-    return FUZZ / "target" / host() / ("release" if optimised else "debug")
+def build(flags: list[str], folder: Path, optimised: bool) -> Path:
+    """Builds every target and returns their folder. Naming the host keeps the flags away from build scripts."""
+    options = [f"--target={host()}", f"--target-dir={folder}", *(["--release"] if optimised else [])]
+    environment = {**os.environ, "RUSTFLAGS": " ".join(["--cfg=fuzzing", *flags])}
+    subprocess.run(["cargo", "build", *options], cwd=FUZZ, env=environment, check=True)
+    return folder / host() / ("release" if optimised else "debug")
 
 
 def committed_inputs(target: str) -> list[Path]:
-    folders = [SEEDS / kind for kind in TARGETS[target]] + [REGRESSIONS / target]
+    folders = [SEEDS / kind for kind in TARGETS[target].seeds] + [REGRESSIONS / target, UNPACKED / target]
     return [folder for folder in folders if folder.is_dir()]
 
 
-def keep_regression(target: str, artifact: Path) -> Path:
+def unpack_grown() -> None:
+    shutil.rmtree(UNPACKED, ignore_errors=True)
+    with tarfile.open(GROWN) as archive:
+        for member in archive:
+            target, name = member.name.split("/")
+            if target in TARGETS and (content := archive.extractfile(member)):
+                (UNPACKED / target).mkdir(parents=True, exist_ok=True)
+                (UNPACKED / target / name).write_bytes(content.read())
+
+
+def pack_grown() -> None:
+    with tarfile.open(GROWN, "w:xz", format=tarfile.USTAR_FORMAT) as archive:
+        for folder in sorted(UNPACKED.iterdir()):
+            for number, content in enumerate(sorted(path.read_bytes() for path in folder.iterdir())):
+                member = tarfile.TarInfo(f"{folder.name}/{number}")
+                member.size = len(content)
+                archive.addfile(member, io.BytesIO(content))
+
+
+def keep_grown(targets: list[str]) -> int:
+    """Packs the fewest inputs that take every branch that earlier runs took, without regard to how often."""
+    binaries = build(INSTRUMENTATION, FUZZ / "target", optimised=True)
+    for target in targets:
+        sources = [folder for folder in (FUZZ / "corpus" / target, UNPACKED / target) if folder.is_dir()]
+        flags = ["-set_cover_merge=1", "-use_counters=0", f"-max_len={TARGETS[target].longest}"]
+        with tempfile.TemporaryDirectory() as fewest:
+            subprocess.run([binaries / target, *flags, fewest, *sources], check=True, capture_output=True)
+            shutil.rmtree(UNPACKED / target, ignore_errors=True)
+            shutil.copytree(fewest, UNPACKED / target)
+    pack_grown()
+    print(f"{GROWN.relative_to(ROOT)} has {len(list(UNPACKED.glob('*/*'))):,} inputs in {GROWN.stat().st_size:,} bytes")
+    return 0
+
+
+def keep_regression(target: str, command: list[str], artifact: Path) -> Path:
+    """Saves the files that a failing recipe gives, or the input itself if it gives none."""
     kind = artifact.name.split("-")[0]
     path = REGRESSIONS / target / f"{kind}-{hashlib.sha256(artifact.read_bytes()).hexdigest()[:12]}"
     path.parent.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(artifact, path)
+    with tempfile.TemporaryDirectory() as kept:
+        keeping = {**os.environ, "BRDCHECK_KEEP": kept}
+        subprocess.run([*command, artifact], env=keeping, check=False, capture_output=True)
+        if any(Path(kept).iterdir()):
+            shutil.copytree(kept, path, dirs_exist_ok=True)
+        else:
+            shutil.copyfile(artifact, path)
     return path
 
 
@@ -95,44 +164,48 @@ def fuzz(target: str, binaries: Path, options: argparse.Namespace) -> Outcome:
     corpus, log = FUZZ / "corpus" / target, FUZZ / "logs" / f"{target}.log"
     corpus.mkdir(parents=True, exist_ok=True)
     log.parent.mkdir(exist_ok=True)
-    takes_files = "files" in TARGETS[target]
     with tempfile.TemporaryDirectory() as artifacts, log.open("wb") as output:
         capped = [
             str(binaries / target),
             f"-timeout={options.timeout}",
             f"-rss_limit_mb={options.memory}",
-            f"-max_len={65536 if takes_files else 4096}",
+            f"-max_len={TARGETS[target].longest}",
             f"-artifact_prefix={artifacts}{os.sep}",
         ]
         flags = [f"-max_total_time={options.seconds}", "-print_final_stats=1"]
-        if options.smoke:
-            flags.append("-seed=1")
-        if takes_files:
-            flags.append(f"-dict={FUZZ / 'boards.dict'}")
-        status = subprocess.run([*capped, *flags, corpus, *committed_inputs(target)], stderr=output).returncode
+        # Choosing quick inputs more often makes a run depend on the clock.
+        flags.append("-seed=1" if options.smoke else "-entropic_scale_per_exec_time=1")
+        if dictionary := TARGETS[target].dictionary:
+            flags.append(f"-dict={FUZZ / dictionary}")
+        process = subprocess.Popen([*capped, *flags, corpus, *committed_inputs(target)], stderr=output)
+        _, ending, usage = os.wait4(process.pid, 0)
+        status = process.returncode = os.waitstatus_to_exitcode(ending)
         failure = None
         if status != 0:
             found = [path for path in Path(artifacts).iterdir() if not path.name.startswith("slow-unit")]
-            kept = [str(keep_regression(target, path).relative_to(ROOT)) for path in found]
+            kept = [str(keep_regression(target, capped, path).relative_to(ROOT)) for path in found]
             failure = f"{', '.join(kept) or f'exit status {status}'}, see {log.relative_to(ROOT)}"
         elif not options.smoke:
             minimise(capped, corpus)
     counted = re.search(r"stat::number_of_executed_units: (\d+)", log.read_text(errors="replace"))
-    return Outcome(target, int(counted[1]) if counted else 0, len(list(corpus.iterdir())), failure)
+    seconds = usage.ru_utime + usage.ru_stime
+    return Outcome(target, int(counted[1]) if counted else 0, seconds, len(list(corpus.iterdir())), failure)
 
 
 def fuzz_all(options: argparse.Namespace) -> int:
-    binaries = build(optimised=not options.smoke)
+    binaries = build(INSTRUMENTATION, FUZZ / "target", optimised=not options.smoke)
     if options.build:
         return 0
-    failed = False
-    print(f"| Target | Executions in {options.seconds} s | Inputs kept | Found |\n|---|--:|--:|---|", flush=True)
+    print(f"| Target | Executions in {options.seconds} s | Per CPU second | Inputs kept | Found |")
+    print("|---|--:|--:|--:|---|", flush=True)
+    outcomes = []
     with ThreadPoolExecutor(options.jobs) as pool:
         for outcome in pool.map(lambda target: fuzz(target, binaries, options), options.targets):
-            found = outcome.failure or "nothing"
-            print(f"| `{outcome.target}` | {outcome.executions:,} | {outcome.kept:,} | {found} |", flush=True)
-            failed |= outcome.failure is not None
-    return int(failed)
+            counts = f"{outcome.executions:,} | {outcome.executions / outcome.seconds:,.0f} | {outcome.kept:,}"
+            print(f"| `{outcome.target}` | {counts} | {outcome.failure or 'nothing'} |", flush=True)
+            outcomes.append(outcome)
+    print(f"| All | {sum(one.executions for one in outcomes):,} | | {sum(one.kept for one in outcomes):,} | |")
+    return int(any(outcome.failure for outcome in outcomes))
 
 
 def llvm_tool(name: str) -> str:
@@ -145,23 +218,17 @@ def llvm_tool(name: str) -> str:
 
 
 def measure_coverage(targets: list[str]) -> int:
-    """Replays the kept corpus, the seeds and the regressions, and prints the share of lines that they ran."""
+    """Replays the committed corpus and prints the share of lines that they ran."""
     profdata, cov = llvm_tool("llvm-profdata"), llvm_tool("llvm-cov")
     folder = FUZZ / "target" / "coverage"
-    instrumented = {**os.environ, "RUSTFLAGS": "-C instrument-coverage"}
-    subprocess.run(
-        ["cargo", "build", f"--target={host()}", f"--target-dir={folder}"],
-        cwd=FUZZ,
-        env=instrumented,
-        check=True,
-    )
-    binaries = [folder / host() / "debug" / target for target in targets]
+    built = build(["-Cinstrument-coverage"], folder, optimised=False)
+    binaries = [built / target for target in targets]
     merged = folder / "corpus.profdata"
     with tempfile.TemporaryDirectory() as profiles:
         recording = {**os.environ, "LLVM_PROFILE_FILE": str(Path(profiles) / "%m.profraw")}
         for binary in binaries:
-            folders = [FUZZ / "corpus" / binary.name, *committed_inputs(binary.name)]
-            inputs = [path for source in folders for path in sorted(source.glob("*"))]
+            folders = committed_inputs(binary.name)
+            inputs = [path for source in folders for path in sorted(source.rglob("*")) if path.is_file()]
             for start in range(0, len(inputs), 200):
                 subprocess.run([binary, *inputs[start : start + 200]], env=recording, check=True, capture_output=True)
         subprocess.run([profdata, "merge", "-sparse", *Path(profiles).iterdir(), "-o", merged], check=True)
@@ -173,7 +240,7 @@ def measure_coverage(targets: list[str]) -> int:
     for row, pattern in COVERED.items():
         counts = [file["summary"]["lines"] for file in files if re.search(pattern, Path(file["filename"]).as_posix())]
         lines, run = (sum(count[key] for count in counts) for key in ("count", "covered"))
-        print(f"| {row} | {lines:,} | {100 * run / lines:.1f} % |")
+        print(f"| {row} | {lines:,} | {100 * run / max(lines, 1):.1f} % |")
     print("\nEach line's count is in fuzz/coverage/.")
     return 0
 
@@ -187,14 +254,18 @@ def main() -> int:
     parser.add_argument("--memory", type=int, default=1024, help="megabytes that a target may hold (%(default)s)")
     parser.add_argument("--smoke", action="store_true", help="a fixed seed, no optimisation and no minimising")
     parser.add_argument("--build", action="store_true", help="only build the targets")
-    parser.add_argument("--coverage", action="store_true", help="measure the kept corpus instead of fuzzing")
+    parser.add_argument("--coverage", action="store_true", help="measure the committed corpus instead of fuzzing")
+    parser.add_argument("--keep", action="store_true", help="pack the best of earlier runs into the committed corpus")
     options = parser.parse_args()
     if unknown := set(options.targets) - set(TARGETS):
         parser.error(f"no such target: {', '.join(sorted(unknown))}")
     if min(options.seconds, options.jobs, options.timeout, options.memory) < 1:
         parser.error("times, jobs and memory must be at least 1")
     options.targets = options.targets or list(TARGETS)
+    unpack_grown()
     try:
+        if options.keep:
+            return keep_grown(options.targets)
         return measure_coverage(options.targets) if options.coverage else fuzz_all(options)
     except subprocess.CalledProcessError as error:
         said = error.stderr.decode(errors="replace")[-2000:] if isinstance(error.stderr, bytes) else ""

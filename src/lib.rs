@@ -39,8 +39,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// No fuzz target runs the command, and they build sooner without it.
+#![cfg_attr(fuzzing, allow(dead_code, unused_imports))]
+
 mod board;
-#[cfg(feature = "cli")]
+#[cfg(all(feature = "cli", not(fuzzing)))]
 #[doc(hidden)]
 pub mod cli;
 mod diff;

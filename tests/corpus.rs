@@ -9,36 +9,60 @@ use brdcheck::synth::{self, fuzz};
 
 #[test]
 fn samples_and_seeds_are_in_step_with_the_writers() {
-    for (name, bytes) in synth::corpus() {
-        let path = common::root().join("corpus").join(&name);
+    let corpus = synth::corpus();
+    for (name, bytes) in &corpus {
+        let path = common::root().join("corpus").join(name);
         if std::env::var_os("BRDCHECK_UPDATE").is_some() {
             fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(&path, &bytes).unwrap();
+            fs::write(&path, bytes).unwrap();
         }
-        let is_current = fs::read(&path).is_ok_and(|committed| committed == bytes);
+        let is_current = fs::read(&path).is_ok_and(|committed| committed == *bytes);
         assert!(is_current, "corpus/{name} is out of date: run `BRDCHECK_UPDATE=1 cargo test --test corpus`");
+    }
+    for path in common::files_in(&common::root().join("corpus/seeds")).iter().flat_map(|it| common::files_in(it)) {
+        assert!(corpus.iter().any(|(name, _)| path.ends_with(name)), "no writer makes {}", path.display());
     }
 }
 
 #[test]
-fn every_target_passes_every_seed_and_its_regressions() {
-    let corpus = common::root().join("corpus");
-    let seeds = ["seeds/files", "seeds/recipes", "seeds/companions"]
-        .map(|folder| common::files_in(&corpus.join(folder)))
-        .concat();
-    let mut replayed = 0;
-    for (name, target) in fuzz::TARGETS {
-        let folder = corpus.join("regressions").join(name);
-        let regressions = if folder.is_dir() { common::files_in(&folder) } else { Vec::new() };
-        for path in seeds.iter().chain(&regressions) {
-            let input = fs::read(path).unwrap();
-            assert!(catch_unwind(|| target(&input)).is_ok(), "{name} fails on {}", path.display());
+fn every_target_passes_every_seed() {
+    for folder in common::files_in(&common::root().join("corpus/seeds")) {
+        // Any bytes are a recipe, but a file is no better one than the recipes are.
+        let takes = |name| folder.ends_with("recipes") || !["roundtrip", "damage", "reports", "drc"].contains(&name);
+        for path in common::files_in(&folder) {
+            let input = fs::read(&path).unwrap();
+            for (name, target) in fuzz::TARGETS.into_iter().filter(|&(name, _)| takes(name)) {
+                assert!(catch_unwind(|| target(&input)).is_ok(), "{name} fails on {}", path.display());
+            }
         }
-        replayed += regressions.len();
     }
-    let folders = common::files_in(&corpus.join("regressions"));
-    let kept: usize = folders.iter().map(|folder| common::files_in(folder).len()).sum();
-    assert_eq!(replayed, kept, "a folder of regressions is named after no target");
+}
+
+#[test]
+fn every_target_passes_its_regressions() {
+    for folder in common::files_in(&common::root().join("corpus/regressions")) {
+        let target = folder.file_name().unwrap().to_str().unwrap();
+        for path in common::files_in(&folder) {
+            assert!(catch_unwind(|| fuzz::replay(target, &path)).is_ok(), "{target} fails on {}", path.display());
+        }
+    }
+}
+
+#[test]
+fn a_regression_whose_files_break_the_property_fails() {
+    let sample = |name: &str| fs::read(common::root().join("corpus/samples").join(name)).unwrap();
+    let (old, new) = (sample("rev-a.brd"), sample("rev-b.brd"));
+    let broken: [(&str, &[(&str, &[u8])]); 4] = [
+        ("damage", &[("damaged", &old)]),
+        ("diff", &[("old", &old), ("new", &new), ("changes", b"")]),
+        ("roundtrip", &[("file", &old), ("board.json", br#"{"components": []}"#)]),
+        ("roundtrip", &[("file", &sample("rev-a.PcbDoc")), ("board.brd", &new)]),
+    ];
+    for (target, files) in broken {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, bytes)| fs::write(folder.path().join(name), bytes).unwrap());
+        assert!(catch_unwind(|| fuzz::replay(target, folder.path())).is_err(), "{target}");
+    }
 }
 
 #[test]

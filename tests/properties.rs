@@ -82,21 +82,33 @@ fn change_a_byte(data: &mut [u8], size: usize, _max_size: usize) -> usize {
     size
 }
 
-#[test]
-fn mutated_files_get_a_sound_verdict_in_any_chunks() {
-    let seeds: Vec<_> = synth::corpus().into_iter().filter(|(name, _)| name.starts_with("seeds/files/")).collect();
-    check(120, |recipe| {
+type Mutator = fn(&mut [u8], usize, usize, u32, fuzz::ByteMutator) -> usize;
+
+/// Runs `targets` on the seeds of a folder, each mutated twice.
+fn check_mutants(cases: u32, folder: &str, mutate: Mutator, targets: &[fuzz::Target]) {
+    let seeds: Vec<_> = synth::corpus().into_iter().filter(|(name, _)| name.starts_with(folder)).collect();
+    check(cases, |recipe| {
         let Some((&seed, mutations)) = recipe.split_first() else { return };
         let mut file = seeds[usize::from(seed) % seeds.len()].1.clone();
-        for mutation in mutations.chunks_exact(4).take(2) {
+        for &mutation in mutations.as_chunks().0.iter().take(2) {
             let (size, room) = (file.len(), 1 << 17);
             file.resize(room, 0);
-            let size =
-                fuzz::mutate(&mut file, size, room, u32::from_le_bytes(mutation.try_into().unwrap()), change_a_byte);
+            let size = mutate(&mut file, size, room, u32::from_le_bytes(mutation), change_a_byte);
             file.truncate(size);
         }
-        [fuzz::verify, fuzz::chunking, fuzz::diff].iter().for_each(|target| target(&file));
+        targets.iter().for_each(|target| target(&file));
     });
+}
+
+#[test]
+fn mutated_files_get_a_sound_verdict_in_any_chunks() {
+    check_mutants(120, "seeds/files/", fuzz::mutate, &[fuzz::verify, fuzz::chunking, fuzz::diff]);
+}
+
+#[test]
+fn the_parsers_account_for_every_byte_of_a_mutated_file() {
+    check_mutants(500, "seeds/blocks/", fuzz::mutate_blocks, &[fuzz::allegro_parser]);
+    check_mutants(500, "seeds/records/", fuzz::mutate_records, &[fuzz::altium_parser]);
 }
 
 fn stored(board: &Board) -> (usize, Board) {

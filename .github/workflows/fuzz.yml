@@ -25,7 +25,7 @@ jobs:
           path: fuzz/corpus
           key: fuzz-corpus-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: fuzz-corpus-
-      - run: cargo install cargo-fuzz --locked && rustup component add llvm-tools
+      - run: rustup component add llvm-tools
       - name: Fuzz
         shell: bash
         env:

@@ -1,5 +1,7 @@
 #![no_main]
 
+use mimalloc as _;
+
 #[global_allocator]
 static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 

@@ -13,10 +13,13 @@ const LEAST_RECODED: usize = 8;
 pub(crate) fn cause(head: &[u8]) -> Option<Finding> {
     let (encoding, mark) = Encoding::for_bom(head).unwrap_or((UTF_8, 0));
     // The head may end inside a character.
+    if mark == 0 && str::from_utf8(head).is_err_and(|error| error.error_len().is_some()) {
+        return None;
+    }
     let decoded = encoding.decode_without_bom_handling(&head[mark..]).0;
-    let is_text = mark > 0
-        || (str::from_utf8(head).map_or_else(|error| error.error_len().is_none(), |_| true)
-            && decoded.chars().filter(|char| !char.is_ascii()).count() >= LEAST_RECODED);
+    if mark == 0 && (decoded.is_ascii() || decoded.chars().filter(|char| !char.is_ascii()).count() < LEAST_RECODED) {
+        return None;
+    }
     // ASCII stays as it was in any code page, and each other byte is now some other character.
     let narrowed: Vec<u8> = decoded.chars().map(|char| if char.is_ascii() { char as u8 } else { 0xFF }).collect();
     let was_board = match Format::of(&narrowed) {
@@ -25,7 +28,7 @@ pub(crate) fn cause(head: &[u8]) -> Option<Finding> {
         Format::Altium => encoding != UTF_8,
         Format::Foreign => was_compound_file(&narrowed),
     };
-    (is_text && was_board).then(|| {
+    was_board.then(|| {
         let name = if encoding == UTF_8 { "UTF-8" } else { "UTF-16" };
         let message = format!("the board was saved as {name} text; copy it again as binary");
         Finding::new(TEXT_ENCODING, 0, head.len().min(16) as u64, message).with_label("how the file starts")

@@ -14,10 +14,21 @@ pub fn recipe(seed: u64) -> Vec<u8> {
     std::iter::repeat_with(|| rng.u8(..)).take(3000).collect()
 }
 
+/// A recipe of mostly first options, for a small board that has a little of everything.
+pub(super) fn modest_recipe(seed: u64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    std::iter::repeat_with(|| if rng.u8(..12) == 0 { rng.u8(..) } else { rng.u8(..5) / 2 }).take(400).collect()
+}
+
 impl<'a> Choices<'a> {
     /// Starts at the first byte of `recipe`.
     pub fn new(recipe: &'a [u8]) -> Self {
         Self(Unstructured::new(recipe))
+    }
+
+    /// Takes the next `count` bytes for choices that are made later, when the board may have used up the recipe.
+    pub(crate) fn set_aside(&mut self, count: usize) -> Self {
+        Self::new(self.0.bytes(count.min(self.0.len())).unwrap_or_default())
     }
 
     pub(crate) fn int<T: Int>(&mut self, range: RangeInclusive<T>) -> T {

@@ -5,6 +5,7 @@ use std::io::{Cursor, Write as _};
 
 use zip::write::SimpleFileOptions;
 
+use super::{Revision, sample};
 use crate::board::{Board, Component, Pin, Side};
 
 /// Writes a board's netlist.
@@ -13,6 +14,17 @@ pub type NetlistWriter = fn(&Board) -> String;
 /// Each dialect of netlist, by a name that its files have.
 pub const NETLISTS: [(&str, NetlistWriter); 4] =
     [("pstxnet.dat", cadence), ("board.NET", protel), ("version-2.NET", protel_2), ("board.ipc", ipc356)];
+
+/// Three parts of the sample and nothing else, for companions of a few hundred bytes.
+pub(super) fn few_parts() -> Board {
+    let Board { source, unit, step, layers, mut components, mut nets, mut padstacks, .. } = sample(Revision::A);
+    components.retain(|part| ["C1", "R1", "R2"].contains(&&*part.refdes));
+    components.iter_mut().for_each(|part| part.artwork = Default::default());
+    let pins = || components.iter().flat_map(|part| &part.pins);
+    nets.retain(|net| pins().any(|pin| pin.net.as_ref() == Some(&net.name)));
+    padstacks.retain(|stack| pins().flat_map(|pin| &pin.pad).any(|pad| pad.padstack == stack.name));
+    Board { source, unit, step, layers, components, nets, padstacks, ..Board::default() }
+}
 
 /// The pins that a netlist can name.
 fn pins(board: &Board) -> impl Iterator<Item = (&Component, &Pin)> {

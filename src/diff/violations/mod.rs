@@ -73,6 +73,9 @@ impl Violations {
     }
 }
 
+/// A board with fewer tracks and parts is checked sooner than a thread starts.
+const FEW_OBJECTS: usize = 20;
+
 /// `diff` has its changes, and says which thing of the old board is which of the new one.
 pub(super) fn compare(boards: Both<&Board>, diff: &Diff, unit: Unit) -> Violations {
     // The empty board stands for a file that was added or deleted.
@@ -81,7 +84,9 @@ pub(super) fn compare(boards: Both<&Board>, diff: &Diff, unit: Unit) -> Violatio
     } else if boards.old.source.tool.is_empty() || !boards.old.has_layout() || !boards.new.has_layout() {
         return Violations::of_added(boards.new, Some(unit));
     }
-    let mut checks = parallel::map(&[boards.old, boards.new], 2, |board| drc(board, &DrcOptions { unit: Some(unit) }));
+    let threads = if boards.new.tracks.len() + boards.new.components.len() < FEW_OBJECTS { 1 } else { 2 };
+    let options = &DrcOptions { unit: Some(unit) };
+    let mut checks = parallel::map(&[boards.old, boards.new], threads, |board| drc(board, options));
     let (Drc { violations: new, not_checked }, Drc { violations: mut old, not_checked: before }) =
         (checks.remove(1), checks.remove(0));
     let translation = Translation::new(boards, diff);

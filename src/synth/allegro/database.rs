@@ -1,7 +1,9 @@
 //! Blocks and strings while a file is being built. Every size, offset and ring follows from the layout table.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::{Options, Version};
 use crate::formats::allegro::block::Block;
@@ -54,7 +56,7 @@ impl Database {
             options,
             header: vec![0; header::SIZE],
             strings: Vec::new(),
-            string_keys: HashMap::new(),
+            string_keys: HashMap::default(),
             blocks: Vec::new(),
             layout: Layout::of(options.version),
             bytes: Vec::new(),

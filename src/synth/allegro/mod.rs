@@ -21,7 +21,7 @@ mod writer;
 
 pub use self::audit::audit;
 pub(crate) use self::film::outline_film;
-pub(crate) use self::mutate::mutate;
+pub(crate) use self::mutate::{excerpt, mutate, mutate_unparsed};
 pub use self::options::{Keys, Options, Order};
 pub use self::writer::write;
 pub use crate::formats::allegro::version::Version;

@@ -1,7 +1,10 @@
 //! Mutates a file block by block and then repairs its header, so that a fuzzer gets past the counts and sizes.
 
+use std::borrow::Cow;
+
 use fastrand::Rng;
 
+use super::Version;
 use super::database::put;
 use super::file::Totals;
 use crate::formats::allegro::block::Block;
@@ -14,11 +17,11 @@ use crate::formats::allegro::word_at;
 const MAX_TAIL: u64 = 24 * 1024;
 
 /// A file taken apart.
-struct Parts {
+struct Parts<'a> {
     header: Header,
     header_bytes: Vec<u8>,
-    strings: Vec<(u32, Vec<u8>)>,
-    blocks: Vec<(&'static BlockLayout, Vec<u8>)>,
+    strings: Vec<(u32, Cow<'a, [u8]>)>,
+    blocks: Vec<(&'static BlockLayout, Cow<'a, [u8]>)>,
 }
 
 /// `file` with a few changes, or `None` if it does not start as an Allegro file. `scramble` is the fuzzer's own mutator.
@@ -33,6 +36,70 @@ pub(crate) fn mutate(file: &[u8], rng: &mut Rng, scramble: &mut dyn FnMut(&mut V
         };
     }
     Some(parts.join())
+}
+
+/// Changes the words after the header without parsing them, and keeps only the file's length right.
+pub(crate) fn mutate_unparsed(file: &[u8], rng: &mut Rng, scramble: &mut dyn FnMut(&mut Vec<u8>)) -> Option<Vec<u8>> {
+    let (head, mut body) = file.split_at_checked(header::SIZE).map(|(head, body)| (head, body.to_vec()))?;
+    let version = Version::nearest(word_at(head, 0))?;
+    let (offsets, at) = (header::Offsets::of(version), 4 * rng.usize(..=body.len() / 4));
+    let mut stated = None;
+    match rng.u8(..32) {
+        0 => stated = Some((0, rng.choice(Version::ALL)?.magic())),
+        1 | 2 => {
+            let offset =
+                rng.choice([header::FILE_LENGTH, offsets.xref_end, offsets.string_count, offsets.string_bytes])?;
+            let inside = (header::SIZE + at + rng.usize(..2)) as u32;
+            stated = Some((offset, if rng.bool() { inside } else { number(word_at(head, offset), rng) }));
+        }
+        3..10 => {
+            let (_, block) = any_block(version, rng, |_, rng| rng.u32(..))?;
+            let first = body.len().min(word_at(head, offsets.string_bytes) as usize);
+            let at = rng.choice([first, at, body.len()])?;
+            body.splice(at..at, block);
+        }
+        10..13 => drop(body.drain(at..body.len().min(at + 4 * rng.usize(1..64)))),
+        13..22 if at + 4 <= body.len() => {
+            let value = number(word_at(&body, at), rng);
+            put(&mut body, at, value);
+        }
+        _ => scramble(&mut body),
+    }
+    let mut mutant = [head, &body].concat();
+    let length = word_at(head, header::FILE_LENGTH).wrapping_add(mutant.len() as u32).wrapping_sub(file.len() as u32);
+    let (offset, value) = stated.unwrap_or((header::FILE_LENGTH, length));
+    put(&mut mutant, offset, value);
+    Some(mutant)
+}
+
+/// A healthy file cut down to a few strings and small blocks. It parses, though its links lead nowhere.
+pub(crate) fn excerpt(file: &[u8]) -> Vec<u8> {
+    let mut parts = Parts::of(file).expect("the file is healthy");
+    parts.strings.truncate(7);
+    parts.blocks.retain(|(_, bytes)| bytes.len() <= 64);
+    parts.blocks.truncate(8);
+    parts.join()
+}
+
+/// A block of any kind, whose links `target` fills.
+fn any_block(
+    version: Version,
+    rng: &mut Rng,
+    target: impl Fn(Link, &mut Rng) -> u32,
+) -> Option<(&'static BlockLayout, Vec<u8>)> {
+    let layout = Layout::of(version).block(rng.choice(BLOCK.tags().collect::<Vec<_>>())?)?;
+    let mut bytes = vec![0; layout.size];
+    put(&mut bytes, 0, Lead::of(version).word_of(layout.tag) | rng.u32(..20) << 16);
+    for (offset, spec) in layout.words() {
+        match spec.content {
+            Content::Key => put(&mut bytes, offset, rng.u32(1..)),
+            Content::Link(link) => put(&mut bytes, offset, target(link, rng)),
+            Content::Number => put(&mut bytes, offset, rng.u32(..128)),
+            _ => {}
+        }
+    }
+    fit_tail(layout, &mut bytes);
+    Some((layout, bytes))
 }
 
 fn view<'a>(layout: &'static BlockLayout, bytes: &'a [u8]) -> Block<'a> {
@@ -51,8 +118,8 @@ fn number(old: u32, rng: &mut Rng) -> u32 {
     }
 }
 
-impl Parts {
-    fn of(file: &[u8]) -> Option<Self> {
+impl<'a> Parts<'a> {
+    fn of(file: &'a [u8]) -> Option<Self> {
         let mut events = events(file);
         let Event::Header(header) = events.next()? else { return None };
         let mut parts = Self {
@@ -74,13 +141,14 @@ impl Parts {
     fn join(self) -> Vec<u8> {
         let mut file = self.header_bytes;
         for (key, text) in &self.strings {
-            file.extend(key.to_le_bytes().iter().chain(text));
+            file.extend_from_slice(&key.to_le_bytes());
+            file.extend_from_slice(text);
             file.resize((file.len() + 1).next_multiple_of(4), 0);
         }
         let mut totals =
             Totals { strings: self.strings.len(), string_bytes: file.len() - header::SIZE, ..Totals::default() };
         for (layout, bytes) in &self.blocks {
-            file.extend(bytes);
+            file.extend_from_slice(bytes);
             totals.count(layout.tag, file.len());
         }
         totals.state(&mut file, self.header.version);
@@ -133,8 +201,8 @@ impl Parts {
             1 => self.strings[index].0 = other.0,
             2 => self.strings[index].1 = other.1,
             _ => {
-                scramble(&mut self.strings[index].1);
-                self.strings[index].1.retain(|&byte| byte != 0);
+                scramble(self.strings[index].1.to_mut());
+                self.strings[index].1.to_mut().retain(|&byte| byte != 0);
             }
         }
         Some(())
@@ -142,25 +210,14 @@ impl Parts {
 
     /// Adds a block of any kind, whose links point where they may.
     fn insert_block(&mut self, rng: &mut Rng) -> Option<()> {
-        let layout = Layout::of(self.header.version).block(rng.choice(BLOCK.tags().collect::<Vec<_>>())?)?;
-        let mut bytes = vec![0; layout.size];
-        put(&mut bytes, 0, Lead::of(layout.version).word_of(layout.tag) | rng.u32(..20) << 16);
-        for (offset, spec) in layout.words() {
-            match spec.content {
-                Content::Key => put(&mut bytes, offset, rng.u32(1..)),
-                Content::Link(link) => put(&mut bytes, offset, self.target(link, rng)),
-                Content::Number => put(&mut bytes, offset, rng.u32(..128)),
-                _ => {}
-            }
-        }
-        fit_tail(layout, &mut bytes);
-        self.blocks.insert(rng.usize(..=self.blocks.len()), (layout, bytes));
+        let (layout, bytes) = any_block(self.header.version, rng, |link, rng| self.target(link, rng))?;
+        self.blocks.insert(rng.usize(..=self.blocks.len()), (layout, bytes.into()));
         Some(())
     }
 
     fn change_block(&mut self, rng: &mut Rng, scramble: &mut dyn FnMut(&mut Vec<u8>)) -> Option<()> {
         let (index, other) = (rng.choice(0..self.blocks.len())?, rng.usize(..self.blocks.len()));
-        let (layout, mut bytes) = self.blocks[index].clone();
+        let (layout, mut bytes) = (self.blocks[index].0, self.blocks[index].1.to_vec());
         match rng.u8(..12) {
             0 => {
                 self.blocks.remove(index);
@@ -185,7 +242,7 @@ impl Parts {
             }
         }
         fit_tail(layout, &mut bytes);
-        self.blocks[index].1 = bytes;
+        self.blocks[index].1 = bytes.into();
         Some(())
     }
 }

@@ -1,6 +1,6 @@
 //! Constraint sets, and the groups that they are assigned to.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Version;
 use super::database::{Id, put, put_text};
@@ -80,7 +80,7 @@ impl Writer<'_> {
         let mut tail = vec![0; tail::set_prefix(Tag::SPACING_SET, version)];
         for layer in &self.board.layers {
             let spacing =
-                |(name, _): &(&str, _)| self.rule_word(rules.get(Some(&layer.name), &format!("{prefix}{name}")));
+                |(name, _): &(&str, _)| self.rule_word(rules.get(Some(&layer.name), &[prefix, name].concat()));
             let mut words: Vec<_> = rule::SPACINGS[..known].iter().map(spacing).collect();
             if version < Version::V16_0 {
                 let later = std::mem::replace(&mut words, vec![0; tail::spacing_record(version) / 4]);
@@ -106,7 +106,7 @@ impl Writer<'_> {
     }
 
     pub fn groups(&mut self) {
-        let mut blocks = HashMap::new();
+        let mut blocks = HashMap::default();
         for group in &self.board.groups {
             let Some(&(code, _)) = group::KINDS.iter().find(|(_, kind)| *kind == group.kind) else { continue };
             let name = self.db.string(&group.name);

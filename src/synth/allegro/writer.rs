@@ -1,7 +1,9 @@
 //! The state that the parts of the writer share, and the order in which they run.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::hash::Hash;
+
+use foldhash::HashMap;
 
 use super::Options;
 use super::database::{Database, Id, put, put_text};
@@ -50,10 +52,10 @@ pub fn write(board: &Board, options: &Options) -> Vec<u8> {
     let mut writer = Writer {
         board,
         db: Database::new(*options),
-        padstacks: HashMap::new(),
-        nets: HashMap::new(),
+        padstacks: HashMap::default(),
+        nets: HashMap::default(),
         memberships: BTreeMap::new(),
-        regions: HashMap::new(),
+        regions: HashMap::default(),
         subclasses: BTreeMap::new(),
         text_sizes: Slots::default(),
         user_properties: Slots::default(),

@@ -44,7 +44,7 @@ pub fn audit() -> Silence {
     design.records.push((storage::POLYGONS, Record::default().put("VX0", "1mil").put("VY0", "1mil").clone()));
     let (key, value) = NEW_KEY[1..].split_once('=').expect("it is a pair");
     design.records.iter_mut().for_each(|(_, record)| _ = record.put(key, value));
-    let file = binary(&design, Product::Designer).build();
+    let file = binary(&design, Product::Designer, true).build();
 
     let (mut audit, input) = (Audit::new(&file), &mut Cursor::new(&file));
     let container = Container::open(input).expect("it is in memory");

@@ -8,6 +8,7 @@ mod edit;
 mod markers;
 mod mutate;
 mod object;
+mod pack;
 mod primitives;
 mod round_trip;
 mod setup;
@@ -16,15 +17,18 @@ use std::collections::BTreeSet;
 
 pub use self::audit::audit;
 use self::container::Streams;
+pub(crate) use self::damage::{framing_of, is_shape_based};
 use self::design::Design;
 pub use self::edit::{edit_records, edit_stream};
 pub use self::mutate::mutate;
+pub(crate) use self::mutate::{excerpt, mutate_container};
 use self::object::Record;
+pub(crate) use self::pack::Packing;
 pub use self::round_trip::losses;
 use crate::board::Board;
 use crate::formats::altium::record::{Framing, Kind};
 use crate::formats::altium::storage::{
-    self, DATA, FOOTPRINT_PARAMETERS, FOOTPRINT_TEXTS, HEADER, LIBRARY, Product, Storage,
+    self, DATA, FOOTPRINT_PARAMETERS, FOOTPRINT_TEXTS, HEADER, LIBRARY, Presence, Product, Storage,
 };
 
 /// The ways in which Altium stores a board.
@@ -56,22 +60,32 @@ pub fn write(board: &Board) -> Vec<u8> {
 
 /// Like [`write`], in another form. Libraries have only one.
 pub fn write_as(board: &Board, form: Form) -> Vec<u8> {
+    write_with(board, form, true, Streams::build)
+}
+
+/// The same without the empty storages that a board need not have, and with our own packer.
+pub(crate) fn write_small(board: &Board, form: Form, packing: Packing) -> Vec<u8> {
+    write_with(board, form, false, |streams| streams.pack(packing))
+}
+
+fn write_with(board: &Board, form: Form, has_every_storage: bool, pack: impl Fn(&Streams) -> Vec<u8>) -> Vec<u8> {
     if !board.footprints.is_empty() {
-        return library(board).build();
+        return pack(&library(board));
     }
     let design = Design::new(board);
+    let binary = |product| binary(&design, product, has_every_storage);
     match form {
-        Form::Designer => binary(&design, Product::Designer).build(),
-        Form::CircuitStudio => binary(&design, Product::CircuitStudio).build(),
-        Form::CircuitMaker => binary(&design, Product::CircuitMaker).build(),
-        Form::Format5 => binary(&design, Product::Format5).build(),
+        Form::Designer => pack(&binary(Product::Designer)),
+        Form::CircuitStudio => pack(&binary(Product::CircuitStudio)),
+        Form::CircuitMaker => pack(&binary(Product::CircuitMaker)),
+        Form::Format5 => pack(&binary(Product::Format5)),
         Form::Ascii => ascii(&design),
         Form::Large => {
             let mut streams = Streams::default();
             // First, so that the design lies in sectors that only the DIFAT leads to.
             streams.add(&["Models", "0"], b"model\n".repeat(2_700_000));
-            streams.0.append(&mut binary(&design, Product::Designer).0);
-            streams.build()
+            streams.0.append(&mut binary(Product::Designer).0);
+            pack(&streams)
         }
     }
 }
@@ -97,7 +111,7 @@ fn wide(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-fn binary(design: &Design, product: Product) -> Streams {
+fn binary(design: &Design, product: Product, has_every_storage: bool) -> Streams {
     let mut streams = Streams::default();
     let is_format_5 = product == Product::Format5;
     if is_format_5 {
@@ -108,6 +122,9 @@ fn binary(design: &Design, product: Product) -> Streams {
     }
     for storage in storage::ALL.iter().filter(|storage| !(is_format_5 && storage.is_shape_based())) {
         let records = binary_records(design, storage);
+        if records.is_empty() && storage.presence != Presence::Always && !has_every_storage {
+            continue;
+        }
         streams.add(&[storage.name(product), HEADER], (records.len() as u32).to_le_bytes().to_vec());
         streams.add(&[storage.name(product), DATA], records.concat());
     }

@@ -1,13 +1,17 @@
 //! Mutates a file record by record and then repairs its counts and container, so that a fuzzer gets past them.
 
+use std::io::Cursor;
+
 use fastrand::Rng;
 
 use super::container::Streams;
 use super::damage::framing_of;
-use crate::formats::altium::container::SIGNATURE;
+use super::pack::{Packing, put};
+use crate::formats::altium::container::table::{DIFAT_SECTOR, END_OF_CHAIN, FAT_SECTOR, FREE};
+use crate::formats::altium::container::{Container, Entry, SIGNATURE, directory, header};
 use crate::formats::altium::record::{Framing, Record, Records};
 use crate::formats::altium::storage::{DATA, HEADER};
-use crate::formats::altium::{ascii, properties};
+use crate::formats::altium::{ascii, properties, u32_at};
 
 /// Keys that the reader knows and the writer does not use, and values at the edges.
 const PAIRS: &[&str] = &[
@@ -30,6 +34,11 @@ const PAIRS: &[&str] = &[
     "|ID=70000",
     "|LAYERPAIR0LOW=TOP|LAYERPAIR0HIGH=MID1|LAYERPAIR1LOW=TOP|LAYERPAIR1HIGH=BOTTOM",
     "|KEEPOUTRESTRICTIONS=6",
+    "|NET=7|COMPONENT=65535|POLYGON=3",
+    "|PRIM1ID=Pad|PRIM1INDEX=0|PRIM2ID=Track|PRIM2INDEX=70000|RULEINDEX=1",
+    "|PRIM1KIND=Via|PRIM1INDEX=0|DESCRIPTION=(1mm < 2mil)",
+    "|RULEKIND=Clearance|GAP=1mm|ENABLED=TRUE|SCOPE1EXPRESSION=All|SCOPE2EXPRESSION=Not IsVia",
+    "|RULEKIND=Width|MINLIMIT=1mm|ENABLED=TRUE|SCOPE1EXPRESSION=All",
 ];
 const WORDS: [u32; 8] = [0, 1, 2, 0xFFFE, 0xFFFF, 0x7FF0_0000, 0x8000_0000, u32::MAX];
 
@@ -41,22 +50,81 @@ pub fn mutate(file: &[u8], rng: &mut Rng, scramble: &mut dyn FnMut(&mut Vec<u8>)
         change_text(&mut line, rng, scramble);
         return Some([&file[..start], &line, b"\r\n", &file[start + text.len()..]].concat());
     }
-    let mut streams = Streams::of(file)?;
-    let framing = |index: usize| match &streams.0[index].0[..] {
-        [storage, name] if name == DATA && !streams.0[index].1.is_empty() => Some((index, framing_of(storage))),
-        _ => None,
+    let input = &mut Cursor::new(file);
+    let container = Container::open(input).ok()?;
+    let has_records = |entry: &&Entry| entry.parent != 0 && entry.stream.length() > 0 && entry.name == DATA;
+    let entry = rng.choice(container.entries.iter().filter(has_records).collect::<Vec<_>>())?;
+    let storage = &container.entries[entry.parent].name;
+    let (mut bytes, framing) = (entry.stream.to_vec(input).ok()?, framing_of(storage));
+    match rng.choice(Records::new(&bytes, framing).map_while(Result::ok).collect::<Vec<_>>()) {
+        Some(record) => change_record(&mut bytes, &record, framing, rng, scramble),
+        None => scramble(&mut bytes),
+    }
+    if bytes.len() as u64 == entry.stream.length() {
+        let mut file = file.to_vec();
+        for run in &entry.stream.runs {
+            let [offset, position, length] = [run.offset, run.position, run.length].map(|number| number as usize);
+            file[offset..][..length].copy_from_slice(&bytes[position..][..length]);
+        }
+        return Some(file);
+    }
+    let (mut streams, count) = (Streams::in_container(&container, file)?, Records::new(&bytes, framing).count() as u32);
+    for (path, content) in &mut streams.0 {
+        match &path[..] {
+            [owner, name] if owner == storage && name == DATA => *content = std::mem::take(&mut bytes),
+            [owner, name] if owner == storage && name == HEADER => *content = count.to_le_bytes().into(),
+            _ => {}
+        }
+    }
+    Some(streams.pack(Packing::default()))
+}
+
+/// `file` with a word of its header, its tables or its directory changed, or with a stream lost or changed as a whole.
+pub(crate) fn mutate_container(file: &[u8], rng: &mut Rng, scramble: &mut dyn FnMut(&mut Vec<u8>)) -> Option<Vec<u8>> {
+    if !file.starts_with(&SIGNATURE) {
+        return None;
+    }
+    let sectors = file.len() / header::SIZE;
+    let sector_of = |field| Some((u32_at(file, field)? as usize + 1) * header::SIZE);
+    let at = match rng.u8(..8) {
+        0 => 4 * rng.usize(6..21),
+        1 | 2 => sector_of(header::FAT_LIST)? + 4 * rng.usize(..=sectors),
+        3 => sector_of(header::MINI_FAT_START)? + 4 * rng.usize(..=4 * sectors),
+        4..7 => {
+            use directory::{CHILD, LEFT, RIGHT, SIZE, START};
+            let field = rng.choice([0, 4, LEFT - 4, LEFT, RIGHT, CHILD, START, SIZE])?;
+            sector_of(header::DIRECTORY_START)? + 128 * rng.usize(..(2 * sectors).max(4)) + field
+        }
+        _ => {
+            let mut streams = Streams::of(file)?;
+            let index = rng.choice(0..streams.0.len())?;
+            if rng.bool() {
+                drop(streams.0.remove(index))
+            } else {
+                scramble(&mut streams.0[index].1)
+            }
+            return Some(streams.pack(Packing { rotation: rng.usize(..=sectors), ..Packing::default() }));
+        }
     };
-    let (index, framing) = rng.choice((0..streams.0.len()).filter_map(framing).collect::<Vec<_>>())?;
-    let (path, bytes) = &mut streams.0[index];
-    match rng.choice(Records::new(bytes, framing).map_while(Result::ok).collect::<Vec<_>>()) {
-        Some(record) => change_record(bytes, &record, framing, rng, scramble),
-        None => scramble(bytes),
+    let word = match (rng.u8(..4), u32_at(file, at)?) {
+        (0, _) => rng.choice([END_OF_CHAIN, FREE, FAT_SECTOR, DIFAT_SECTOR, 110, 4096, 0x7000_0000])?,
+        (1, old) => old ^ 1 << rng.u32(..32),
+        _ => rng.u32(..=sectors as u32 + 2),
+    };
+    let mut file = file.to_vec();
+    put(&mut file, at, word);
+    Some(file)
+}
+
+/// A container of just one storage of a healthy file, with its first `count` records.
+pub(crate) fn excerpt(file: &[u8], storage: &str, count: usize) -> Vec<u8> {
+    let mut streams = Streams::of(file).expect("the file is healthy");
+    streams.0.retain(|(path, _)| *path == [storage, DATA]);
+    for (_, bytes) in &mut streams.0 {
+        let last = Records::new(bytes, framing_of(storage)).map_while(Result::ok).take(count).last();
+        bytes.truncate(last.map_or(0, |record| record.end));
     }
-    let (header, count) = ([path[0].clone(), HEADER.to_owned()], Records::new(bytes, framing).count() as u32);
-    if let Some((_, bytes)) = streams.0.iter_mut().find(|(path, _)| *path == header) {
-        *bytes = count.to_le_bytes().to_vec();
-    }
-    streams.try_build().ok()
+    streams.pack(Packing::default())
 }
 
 fn change_record(

@@ -1,6 +1,6 @@
 //! Records under construction. A primitive's field is set once, for the binary and the ASCII form alike.
 
-use std::fmt::Display;
+use std::fmt::{Display, Write};
 
 use super::{block, short_string};
 use crate::formats::altium::fields::{self, Field, Pair, Words};
@@ -37,7 +37,7 @@ pub(super) struct Record(String);
 
 impl Record {
     pub fn put(&mut self, key: &str, value: impl Display) -> &mut Self {
-        self.0 += &format!("|{key}={value}");
+        let _ = write!(self.0, "|{key}={value}");
         self
     }
 

@@ -1,8 +1,10 @@
 //! Brings boards that differ only in the order of their lists to one form.
 
+use std::cmp::Ordering;
 use std::fmt::Debug;
 
 use crate::board::{Artwork, Board, Name};
+use crate::geometry::Point;
 
 /// `board` with every list that has no order of its own sorted, and without what only a file tells:
 /// its version, the islands of its nets and the state of its pours.
@@ -14,7 +16,7 @@ pub(crate) fn normal_form(mut board: Board) -> Board {
     {
         pins.iter_mut().for_each(|pin| pin.island = None);
         artwork.areas.iter_mut().for_each(|area| area.pour = None);
-        sort(pins);
+        sort(pins, |pin| pin.pad.as_ref().map(|pad| pad.position).unwrap_or_default());
         sort_artwork(artwork);
     }
     for stack in &mut board.padstacks {
@@ -27,21 +29,22 @@ pub(crate) fn normal_form(mut board: Board) -> Board {
     board.padstacks.sort_by_key(|stack| stack.name.clone());
     board.rule_sets.sort_by_key(|set| (set.kind.clone(), set.name.clone()));
     board.groups.sort_by_key(|group| (group.kind, group.name.clone()));
-    sort(&mut board.tracks);
-    sort(&mut board.vias);
+    sort(&mut board.tracks, |track| track.path.start);
+    sort(&mut board.vias, |via| via.position);
     board
 }
 
 fn sort_artwork(artwork: &mut Artwork) {
-    artwork.areas.iter_mut().for_each(|area| sort(&mut area.voids));
-    sort(&mut artwork.areas);
-    sort(&mut artwork.graphics);
-    sort(&mut artwork.texts);
+    artwork.areas.iter_mut().for_each(|area| sort(&mut area.voids, |void| void.start));
+    sort(&mut artwork.areas, |area| area.outline.start);
+    sort(&mut artwork.graphics, |graphic| graphic.path.start);
+    sort(&mut artwork.texts, |text| text.position);
 }
 
-/// Any order will do, as long as it takes every field into account.
-fn sort<T: Debug>(items: &mut [T]) {
-    items.sort_by_cached_key(|item| format!("{item:?}"));
+/// Any order will do, as long as it takes every field into account. The `place` is quick, and decides nearly all.
+fn sort<T: Debug + PartialEq>(items: &mut [T], place: fn(&T) -> Point) {
+    let by_fields = |a: &T, b: &T| if a == b { Ordering::Equal } else { format!("{a:?}").cmp(&format!("{b:?}")) };
+    items.sort_by(|a, b| place(a).cmp(&place(b)).then_with(|| by_fields(a, b)));
 }
 
 /// Panics with the first lines in which two values differ, where `assert_eq!` would print both whole.

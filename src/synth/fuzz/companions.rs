@@ -3,6 +3,8 @@
 use std::io::Cursor;
 use std::sync::LazyLock;
 
+use super::reports::check_bom;
+use super::{chosen, dice};
 use crate::board::{Board, Netlist};
 use crate::diff::netlist::{Design, comparable};
 use crate::formats::allegro::version::Version;
@@ -12,12 +14,11 @@ use crate::formats::lines::LineError;
 use crate::formats::netlist;
 use crate::formats::read::ReadOptions;
 use crate::report::csv::Style;
-use crate::report::export;
-use crate::synth::companions::{NETLISTS, saved_otherwise};
-use crate::synth::{Choices, Names, Revision, arbitrary_board, sample};
+use crate::synth::companions::{NETLISTS, few_parts, saved_otherwise};
+use crate::synth::{Choices, Names, arbitrary_board};
 use crate::{Change, DiffOptions};
 
-static SAMPLE: LazyLock<Board> = LazyLock::new(|| sample(Revision::A));
+static SAMPLE: LazyLock<Board> = LazyLock::new(few_parts);
 
 /// Any bytes are read, or refused with a line that they have. What is read can be compared, and equals itself.
 pub fn companions(file: &[u8]) {
@@ -31,16 +32,27 @@ pub fn companions(file: &[u8]) {
         }
     } else if let Some(dialect) = netlist::dialect(file) {
         let Ok(netlist) = netlist::read(file, dialect, options).map_err(assert_has) else { return };
-        changes(Design::Board(SAMPLE.clone()), Design::Netlist(netlist.clone()));
-        assert_eq!(changes(Design::Netlist(netlist.clone()), Design::Netlist(netlist)), []);
+        for check in chosen(dice(file).usize(..), 2) {
+            let listed = || Design::Netlist(netlist.clone());
+            match check {
+                0 => drop(changes(Design::Board(SAMPLE.clone()), listed())),
+                _ => assert_eq!(changes(listed(), listed()), []),
+            }
+        }
     } else {
         project::documents(file, options);
         let Ok(project) = Project::read(file, options).map_err(assert_has) else { return };
         let mut board = SAMPLE.clone();
         project.apply(&mut board);
-        changes(Design::Board(SAMPLE.clone()), Design::Board(board.clone()));
-        assert_eq!(changes(Design::Board(board.clone()), Design::Board(board.clone())), []);
-        board.variants.iter().take(4).for_each(|variant| check_bom(&board, Some(variant)));
+        // A project changes no copper.
+        let options = &DiffOptions { skip_drc: true, ..DiffOptions::default() };
+        for check in chosen(dice(file).usize(..), 3) {
+            match check {
+                0 => drop(crate::diff(&SAMPLE, &board, options)),
+                1 => assert_eq!(crate::diff(&board, &board, options).changes, []),
+                _ => board.variants.iter().take(4).for_each(|it| check_bom(&board, Some(it), Style::default())),
+            }
+        }
     }
 }
 
@@ -49,7 +61,7 @@ pub fn netlists_agree_with_their_board(recipe: &[u8]) {
     let choices = &mut Choices::new(recipe);
     let board = arbitrary_board(choices, Version::V17_4, Names::Plain);
     let rng = &mut choices.rng();
-    check_bom(&board, None);
+    check_bom(&board, None, Style::default());
     let rewired = rewired(&board, rng);
     for (name, write) in NETLISTS {
         let text = write(&board);
@@ -98,18 +110,4 @@ fn read(file: &[u8]) -> Option<Netlist> {
 fn changes(old: Design, new: Design) -> Vec<Change> {
     let ([old, new], _) = comparable(old, new);
     crate::diff(&old, &new, &DiffOptions::default()).changes
-}
-
-/// Each fitted part is in one row, and no cell can act in a spreadsheet.
-pub(super) fn check_bom(board: &Board, variant: Option<&crate::board::Variant>) {
-    let mut table = Vec::new();
-    export::bom(&mut table, Style::default(), board, variant).expect("memory does not fail to write");
-    let rows = csv::Reader::from_reader(&table[..]).into_records().map(|row| row.expect("the table is CSV"));
-    let mut parts = 0;
-    for row in rows {
-        assert!(!row.iter().any(|cell| cell.trim_start().starts_with(['=', '+', '-', '@'])), "{row:?}");
-        assert!(!row.as_slice().contains(char::is_control), "{row:?}");
-        parts += row[1].parse::<usize>().expect("the quantity is a number");
-    }
-    assert_eq!(parts, board.fitted(variant).count());
 }

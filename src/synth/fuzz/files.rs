@@ -1,10 +1,10 @@
 //! Properties of `verify` on any bytes at all.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Cursor, Read};
 
 use fastrand::Rng;
 
+use super::{chosen, dice};
 use crate::finding::{Code, Finding, Status, Verdict};
 use crate::formats::Format;
 use crate::formats::allegro::parser::{Event, Parser, Stream};
@@ -36,17 +36,16 @@ pub(super) fn assert_sound(verdict: &Verdict, file: &[u8]) {
 
 /// However a file is cut into chunks, the parser gives the same events and `verify` the same findings.
 pub fn chunking(file: &[u8]) {
-    // The cuts follow from the content, so that the input stays a plain file and a failure can be replayed.
-    let mut hasher = DefaultHasher::new();
-    file.hash(&mut hasher);
-    let mut rng = Rng::with_seed(hasher.finish());
-    let longest = rng.choice([1, 3, 8, 61, 700, 20_000]).unwrap_or(1);
+    let mut rng = dice(file);
+    let (longest, choice) = (rng.choice([1, 3, 8, 61, 700, 20_000]).unwrap_or(1), rng.usize(..));
     let chunks = Chunks { rest: file, longest, rng };
+    let checks = [assert_same_findings, assert_same_events, assert_same_public_events];
+    let count = if matches!(Format::of(file), Format::Altium) { 1 } else { checks.len() };
+    chosen(choice, count).for_each(|check| checks[check](file, chunks.clone()));
+}
 
-    if !matches!(Format::of(file), Format::Altium) {
-        assert_same_events(file, chunks.clone());
-        assert_same_public_events(file, chunks.clone());
-    }
+fn assert_same_findings(file: &[u8], chunks: Chunks) {
+    let longest = chunks.longest;
     // Only a file that can be read twice has an excerpt for every finding.
     let comparable = |verdict: Verdict| {
         let findings = verdict.findings.into_iter().map(|finding| Finding { excerpt: None, ..finding });
@@ -84,8 +83,32 @@ fn assert_same_public_events(file: &[u8], mut chunks: Chunks) {
             allegro::Step::NeedMore if chunks.rest.is_empty() => chunked.finish(),
             allegro::Step::NeedMore => chunked.feed(Bytes::copy_from_slice(chunks.take_up_to(usize::MAX))),
             allegro::Step::Done => return assert_eq!(whole.step(), allegro::Step::Done),
-            step => assert_eq!(step, whole.step()),
+            step => {
+                assert_eq!(step, whole.step());
+                assert_told_truly(&step, file);
+            }
         }
+    }
+}
+
+/// What the public types tell of an event agrees with the file.
+fn assert_told_truly(step: &allegro::Step, file: &[u8]) {
+    match step {
+        allegro::Step::Event(allegro::Event::Header(header)) => {
+            let steps = header.steps_per_unit().to_le_bytes();
+            assert!((15..20).contains(&header.version().0) && memchr::memmem::find(file, &steps).is_some());
+        }
+        // One block in sixteen, since this takes far longer than parsing it.
+        allegro::Step::Event(allegro::Event::Block(block)) if (block.offset() / 4).is_multiple_of(16) => {
+            let bytes = &file[block.offset() as usize..file.len().min((block.offset() + block.size()) as usize)];
+            assert!(bytes[2..4] == block.code().to_le_bytes() && block.tail().len() < bytes.len(), "{block:?}");
+            assert!(block.words().all(|(name, _)| block.word(name).is_some()), "{block:?}");
+            assert!(block.tag() != 0 && format!("{block:?}").contains(block.kind()));
+        }
+        allegro::Step::Event(allegro::Event::Fault(fault)) => {
+            assert!(fault.offset() <= file.len() as u64 && !fault.to_string().is_empty(), "{fault:?}");
+        }
+        _ => {}
     }
 }
 

@@ -6,25 +6,33 @@ mod companions;
 mod diffs;
 mod drc;
 mod files;
+mod kept;
+mod mutate;
+mod parsers;
 mod reports;
 mod specimen;
 mod written;
+
+use std::path::Path;
 
 pub use self::companions::{companions, netlists_agree_with_their_board};
 pub use self::diffs::{diff, edit_gives_its_change, storage_is_no_change, swapping_mirrors};
 pub use self::drc::drc;
 pub use self::files::{chunking, verify};
+use self::kept::Kept;
+pub use self::mutate::{ByteMutator, mutate, mutate_blocks, mutate_records};
+pub use self::parsers::{allegro_parser, altium_parser};
 pub use self::reports::reports;
 pub use self::specimen::Family;
-use self::specimen::Specimen;
 pub use self::written::{damage, roundtrip};
-use super::{Choices, Names, allegro, altium, recipe};
 
 /// A target's body.
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its program in `fuzz/`.
-pub const TARGETS: [(&str, Target); 7] = [
+pub const TARGETS: [(&str, Target); 9] = [
+    ("allegro_parser", allegro_parser),
+    ("altium_parser", altium_parser),
     ("verify", verify),
     ("chunking", chunking),
     ("roundtrip", roundtrip),
@@ -34,43 +42,34 @@ pub const TARGETS: [(&str, Target); 7] = [
     ("companions", companions),
 ];
 
-/// libFuzzer's own mutator: changes the first `size` bytes of the buffer, and returns a new size up to the maximum.
-pub type ByteMutator = fn(&mut [u8], usize, usize) -> usize;
-
-/// A mutator for libFuzzer that knows the formats. One time in four it leaves the input to `mutate_bytes`, which also
-/// breaks the counts and sizes that the others repair.
-pub fn mutate(data: &mut [u8], size: usize, max_size: usize, seed: u32, mutate_bytes: ByteMutator) -> usize {
-    let rng = &mut fastrand::Rng::with_seed(seed.into());
-    let scramble = &mut |bytes: &mut Vec<u8>| {
-        let (size, room) = (bytes.len(), bytes.len() + 32);
-        bytes.resize(room, 0);
-        let size = mutate_bytes(bytes, size, room);
-        bytes.truncate(size);
-    };
-    let file = &data[..size];
-    let mutant = match rng.u8(..100) {
-        0 | 1 => Some(fresh_file(rng)),
-        // A start for files that are not boards, which the dictionary builds on.
-        2 => Some(vec![rng.u8(..)]),
-        3..25 => None,
-        _ if crate::formats::altium::recognizes(file) => altium::mutate(file, rng, scramble),
-        _ => allegro::mutate(file, rng, scramble),
-    };
-    match mutant.filter(|mutant| mutant.len() <= max_size) {
-        Some(mutant) => {
-            data[..mutant.len()].copy_from_slice(&mutant);
-            mutant.len()
-        }
-        None => mutate_bytes(data, size, max_size),
+/// Holds a regression against the property of its target: an input, or a folder of the files that a recipe gave.
+pub fn replay(target: &str, regression: &Path) {
+    let (kept, body) = (Kept(regression), TARGETS.iter().find(|(name, _)| *name == target).expect("no such target").1);
+    match target {
+        _ if regression.is_file() => body(&std::fs::read(regression).expect("the input can be read")),
+        "roundtrip" => written::replay_roundtrip(kept),
+        "damage" => written::replay_damage(kept),
+        "diff" => diffs::replay(kept),
+        "reports" => reports::replay(kept),
+        _ => panic!("{target} keeps no files"),
     }
 }
 
-/// A generated file of any format, healthy or with one damage.
-fn fresh_file(rng: &mut fastrand::Rng) -> Vec<u8> {
-    let recipe = recipe(rng.u64(..));
-    let choices = &mut Choices::new(&recipe);
-    let family = Family::arbitrary(choices);
-    let file = Specimen::of_any_kind(family, Names::Plain, choices).file;
-    let damaged = rng.bool().then(|| family.damage(&file, rng.usize(..family.kinds_of_damage()), rng)).flatten();
-    damaged.map_or(file, |(_, damaged)| damaged.bytes)
+/// Where a target has several checks, the fuzzer runs the one that the input chooses, and `cargo test` runs them all.
+const CHECKS_PER_INPUT: usize = if cfg!(fuzzing) { 1 } else { usize::MAX };
+
+/// The numbers of `count` checks, from the one that `choice` stands for.
+fn in_turn(choice: usize, count: usize) -> impl Iterator<Item = usize> {
+    (0..count).map(move |step| (choice % count + step) % count)
+}
+
+/// The numbers of those checks that an input gets.
+fn chosen(choice: usize, count: usize) -> impl Iterator<Item = usize> {
+    in_turn(choice, count).take(CHECKS_PER_INPUT)
+}
+
+/// Choices that follow from a file's content, so that the input stays a plain file and a failure can be replayed.
+fn dice(file: &[u8]) -> fastrand::Rng {
+    use std::hash::BuildHasher;
+    fastrand::Rng::with_seed(foldhash::quality::FixedState::default().hash_one(file))
 }

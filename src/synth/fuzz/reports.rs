@@ -5,55 +5,140 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use pulldown_cmark::{Event, Tag};
 
+use super::chosen;
+use super::diffs::SECOND_FILE;
 use super::files::verdict_on;
+use super::kept::{Kept, keep};
 use super::specimen::{Family, Specimen, read};
-use crate::board::Board;
+use crate::board::{Board, Variant};
 use crate::finding::{Severity, Verdict};
+use crate::report::csv::Style;
 use crate::report::drc::Design;
+use crate::report::export::{self, Locating};
+use crate::report::review::Viewed;
 use crate::report::verify::{FileReport, Format};
 use crate::report::{self, Comparison};
-use crate::synth::{Choices, Names, arbitrary_board, with_markers};
+use crate::synth::{Choices, Names, with_markers};
 
-/// Runs every format of `verify`, `drc`, `dump` and `diff` on boards with hostile names.
+/// What the reports are made of, and how.
+struct Case<'a> {
+    old: Board,
+    new: Board,
+    damaged: &'a [u8],
+    options: report::diff::Options,
+    style: Style,
+    /// Chooses a format of `verify` and `drc`.
+    format: usize,
+}
+
+/// Each writes a report and checks it.
+const REPORTS: [fn(&Case); 13] = [
+    |case| check_terminal(&output(|out| report::dump::text(out, &case.old, case.old.unit))),
+    |case| check_dump_json(&output(|out| report::dump::json(out, &case.old, case.old.unit)), &case.old),
+    |case| case.view(|viewed| check_page(&output(|out| viewed.html(out)))),
+    |case| case.view(|viewed| check_xml(&output(|out| viewed.svg(out)))),
+    |case| case.exports(),
+    |case| case.compare(|both| check_terminal(&output(|out| report::diff::text(out, &[both], case.options)))),
+    |case| case.compare(|both| check_markdown(&output(|out| report::diff::markdown(out, &[both], case.options)))),
+    |case| case.compare(check_diff_json),
+    |case| case.compare(|both| check_diff_table(both, case.style)),
+    |case| case.compare(|both| check_page(&output(|out| report::review::html(out, &both)))),
+    |case| case.compare(|both| check_xml(&output(|out| report::review::svg(out, &both)))),
+    |case| {
+        case.findings(FileReport { design: Some(case.design()), ..FileReport::new(case.path(), Verdict::default()) })
+    },
+    |case| case.findings(FileReport::new(case.path(), verdict_on(case.damaged))),
+];
+
+/// Runs the formats of `verify`, `drc`, `dump`, `view`, `export` and `diff` on boards with hostile names.
 pub fn reports(recipe: &[u8]) {
     let choices = &mut Choices::new(recipe);
     let (family, mut rng) = (Family::arbitrary(choices), choices.rng());
-    let (all, stat, invalid_utf8) = (choices.one_in(2), choices.one_in(8), choices.one_in(3));
-    let (edit, against_edit) = (family.any_edit(choices).1, choices.one_in(2));
-    let Specimen { mut board, mut file } = Specimen::of_any_kind(family, Names::Hostile, choices);
+    let (report, format) = (choices.int(0..=REPORTS.len() - 1), choices.int(0..=Format::value_variants().len() - 1));
+    let options = report::diff::Options { all: choices.one_in(2), stat: choices.one_in(8) };
+    let style = Style { plain: choices.one_in(4), decimal_comma: choices.one_in(2) };
+    let (edit, against_edit, invalid_utf8) = (family.any_edit(choices).1, choices.one_in(2), choices.one_in(3));
+    let second = &mut choices.set_aside(SECOND_FILE);
+    let Specimen { mut board, file: mut old } = Specimen::of_any_kind(family, Names::Hostile, choices);
     if invalid_utf8 {
-        spoil_utf8(&mut file);
+        spoil_utf8(&mut old);
     }
-    if !against_edit || edit(&mut board, choices).is_none() {
-        board = arbitrary_board(choices, family.oldest(), Names::Hostile);
+    if !against_edit || edit(&mut board, second).is_none() {
+        board = family.board(Names::Hostile, choices);
     }
     if rng.bool() {
         let comment = board.nets.first().filter(|_| rng.bool()).map(|net| &*net.name);
         board = with_markers(&board, &board, comment);
     }
-    let (old, new) = (read(&file), read(&family.write(&board, choices)));
-    let path = &old.padstacks.first().map_or("board".into(), |stack| stack.name.to_string());
-
-    check_terminal(&output(|out| report::dump::text(out, &old, old.unit)));
-    check_dump_json(&output(|out| report::dump::json(out, &old, old.unit)), &old);
-    let drc = crate::drc(&old, &crate::DrcOptions::default());
-    let viewed = report::review::Viewed { name: path, board: &old, variant: None, drc: Some(&drc), unit: old.unit };
-    check_page(&output(|out| viewed.html(out)));
-    check_xml(&output(|out| viewed.svg(out)));
-    super::companions::check_bom(&old, None);
-    diff_reports(path, &old, &new, report::diff::Options { all, stat });
-    let design = Design {
-        drc: crate::drc(&new, &crate::DrcOptions::default()),
-        unit: new.unit,
-        not_checked: Some(Severity::Note),
-    };
-    verify_reports(FileReport { design: Some(design), ..FileReport::new(path, Verdict::default()) }, all);
+    let (new, mut damaged) = (family.write(&board, second), old.clone());
     for _ in 0..3 {
         // A broken link far into the file names its object, and so quotes the board.
-        let offset = rng.usize(file.len() / 4..file.len());
-        file[offset] ^= 0x40;
+        damaged[rng.usize(old.len() / 4..old.len())] ^= 0x40;
     }
-    verify_reports(FileReport::new(path, verdict_on(&file)), all);
+    [("old", &old), ("new", &new), ("damaged", &damaged)].into_iter().for_each(|(name, file)| keep(name, || file));
+    let case = Case { old: read(&old), new: read(&new), damaged: &damaged, options, style, format };
+    chosen(report, REPORTS.len()).for_each(|report| REPORTS[report](&case));
+}
+
+/// Every report of the kept files, with every option.
+pub(super) fn replay(kept: Kept) {
+    let [old, new, damaged] = ["old", "new", "damaged"].map(|name| kept.file(name));
+    for (first, second) in [(false, false), (false, true), (true, false), (true, true)] {
+        let options = report::diff::Options { all: first, stat: second };
+        let style = Style { plain: first, decimal_comma: second };
+        let case = Case { old: read(&old), new: read(&new), damaged: &damaged, options, style, format: 0 };
+        REPORTS.iter().for_each(|report| report(&case));
+    }
+}
+
+impl Case<'_> {
+    /// As hostile as the names.
+    fn path(&self) -> &str {
+        self.old.padstacks.first().map_or("board", |stack| &stack.name)
+    }
+
+    fn view(&self, check: impl FnOnce(Viewed)) {
+        let (board, drc) = (&self.old, crate::drc(&self.old, &crate::DrcOptions::default()));
+        check(Viewed { name: self.path(), board, variant: None, drc: Some(&drc), unit: board.unit });
+    }
+
+    fn compare(&self, check: impl FnOnce(Comparison)) {
+        let (old, new, path) = (&self.old, &self.new, self.path());
+        let (diff, unit) = (&crate::diff(old, new, &crate::DiffOptions::default()), new.unit);
+        check(Comparison { old_name: path, new_name: path, old, new, diff, filtered_out: 0, unit, bytes_differ: true });
+    }
+
+    fn design(&self) -> Design {
+        let drc = crate::drc(&self.new, &crate::DrcOptions::default());
+        Design { drc, unit: self.new.unit, not_checked: Some(Severity::Note) }
+    }
+
+    fn exports(&self) {
+        let (board, style) = (&self.old, self.style);
+        check_bom(board, None, style);
+        let locating = Locating { unit: board.unit, by_centre: self.options.all };
+        let placed = board.fitted(None).filter(|&(part, _)| board.components[part].placement.is_some());
+        assert_eq!(table(style, |out| export::placement(out, style, board, None, locating)).len(), placed.count());
+        table(style, |out| export::nets(out, style, board, None));
+    }
+
+    fn findings(&self, file: FileReport) {
+        let (files, formats) = ([file], Format::value_variants());
+        for format in chosen(self.format, formats.len()).map(|index| formats[index]) {
+            let options = report::verify::Options { all: self.options.all, ..Default::default() };
+            let text = output(|out| report::verify::write(out, format, &files, options));
+            match format {
+                Format::Human | Format::Short => check_terminal(&text),
+                Format::Json | Format::Sarif => drop(parse_json(&text)),
+                Format::Junit => check_xml(&text),
+                Format::Github => {
+                    check_terminal(&text);
+                    let is_broken = |line: &str| line.starts_with("::") && line.contains("%0A");
+                    assert!(!text.lines().any(is_broken), "a line break got into a workflow command:\n{text}");
+                }
+            }
+        }
+    }
 }
 
 /// Turns each replacement character into bytes that no UTF-8 has.
@@ -68,47 +153,34 @@ fn output(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
     String::from_utf8(bytes).expect("reports are UTF-8")
 }
 
-fn diff_reports(path: &str, old: &Board, new: &Board, options: report::diff::Options) {
-    let diff = &crate::diff(old, new, &crate::DiffOptions::default());
-    let comparison = Comparison {
-        old_name: path,
-        new_name: path,
-        old,
-        new,
-        diff,
-        filtered_out: 0,
-        unit: new.unit,
-        bytes_differ: true,
-    };
-    check_terminal(&output(|out| report::diff::text(out, &[comparison], options)));
-    check_markdown(&output(|out| report::diff::markdown(out, &[comparison], options)));
-    let document = parse_json(&output(|out| report::diff::json(out, &[comparison], report::diff::Options::default())));
+fn check_diff_json(both: Comparison) {
+    let document = parse_json(&output(|out| report::diff::json(out, &[both], report::diff::Options::default())));
     let subjects = document["changes"].as_array().into_iter().flatten().map(|change| change["subject"].as_str());
-    assert!(subjects.eq(diff.changes.iter().map(|change| Some(&*change.subject))), "JSON altered a subject");
-    check_page(&output(|out| report::review::html(out, &comparison)));
-    check_xml(&output(|out| report::review::svg(out, &comparison)));
+    assert!(subjects.eq(both.diff.changes.iter().map(|change| Some(&*change.subject))), "JSON altered a subject");
 }
 
-fn verify_reports(file: FileReport, all: bool) {
-    let files = [file];
-    for &format in Format::value_variants() {
-        let text = output(|out| {
-            report::verify::write(out, format, &files, report::verify::Options { all, ..Default::default() })
-        });
-        match format {
-            Format::Human | Format::Short => check_terminal(&text),
-            Format::Json | Format::Sarif => drop(parse_json(&text)),
-            Format::Junit => check_xml(&text),
-            Format::Github => {
-                check_terminal(&text);
-                let mut commands = text.lines().filter(|line| line.starts_with("::"));
-                assert!(
-                    !commands.any(|line| line.contains("%0A")),
-                    "a line break got into a workflow command:\n{text}"
-                );
-            }
-        }
+fn check_diff_table(both: Comparison, style: Style) {
+    assert_eq!(table(style, |out| report::diff::csv(out, &[both], style)).len(), both.diff.changes.len());
+}
+
+/// Each fitted part is in one row.
+pub(super) fn check_bom(board: &Board, variant: Option<&Variant>, style: Style) {
+    let rows = table(style, |out| export::bom(out, style, board, variant));
+    let parts: usize = rows.iter().map(|row| row[1].parse::<usize>().expect("the quantity is a number")).sum();
+    assert_eq!(parts, board.fitted(variant).count());
+}
+
+/// The rows of a table. They are equally long, and no cell can act in a terminal or, unless it is plain, a spreadsheet.
+fn table(style: Style, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Vec<csv::StringRecord> {
+    let (text, delimiter) = (output(write), if style.decimal_comma { b';' } else { b',' });
+    let rows = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(text.as_bytes()).into_records();
+    let rows: Vec<_> = rows.map(|row| row.unwrap_or_else(|error| panic!("{error}:\n{text}"))).collect();
+    for cell in rows.iter().flatten() {
+        let is_number = || cell.starts_with('-') && cell.replace(',', ".").parse::<f64>().is_ok();
+        let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && !is_number();
+        assert!((style.plain || !is_formula) && !cell.contains(char::is_control), "{cell:?}");
     }
+    rows
 }
 
 /// Nothing but colours and line ends acts on a terminal, and no line is a command to a CI runner.

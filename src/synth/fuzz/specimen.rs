@@ -4,9 +4,12 @@ use fastrand::Rng;
 
 use crate::board::Board;
 use crate::synth::allegro::{self, Version};
-use crate::synth::altium::{self, Form};
+use crate::synth::altium::{self, Form, Packing};
 use crate::synth::design::arbitrary_symbol;
-use crate::synth::{Choices, Damaged, Names, arbitrary_board};
+use crate::synth::{Choices, Damaged, Names, arbitrary_board, with_markers};
+
+/// Bytes of a recipe that say how a file is stored.
+const STORING: usize = 7;
 
 /// A CAD tool's family of formats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +38,24 @@ impl Family {
         }
     }
 
+    /// Any board that this format can hold.
+    pub(in crate::synth) fn board(self, names: Names, choices: &mut Choices) -> Board {
+        let mut board = arbitrary_board(choices, self.oldest(), names);
+        if matches!(self, Self::Altium(_)) {
+            // Allegro's sets have hundreds of rules, which to Altium are all alike.
+            board.rule_sets.iter_mut().for_each(|set| set.rules.truncate(6));
+        }
+        board
+    }
+
     /// `board`'s file, stored in any of the ways that the format allows.
     pub(super) fn write(self, board: &Board, choices: &mut Choices) -> Vec<u8> {
         match self {
             Self::Allegro(version) => allegro::write(board, &allegro::Options::arbitrary(version, choices)),
-            Self::Altium(form) => altium::write_as(board, form),
+            Self::Altium(form) => {
+                let packing = Packing { rotation: choices.int(0..=u8::MAX).into(), ..Packing::default() };
+                altium::write_small(board, form, packing)
+            }
         }
     }
 
@@ -73,8 +89,20 @@ pub(super) struct Specimen {
 
 impl Specimen {
     pub fn board(family: Family, names: Names, choices: &mut Choices) -> Self {
-        let board = arbitrary_board(choices, family.oldest(), names);
-        Self { file: family.write(&board, choices), board }
+        let storing = &mut choices.set_aside(STORING);
+        let board = family.board(names, choices);
+        Self { file: family.write(&board, storing), board }
+    }
+
+    /// Now and then a symbol, a library, or a board with the markers of its violations.
+    pub fn of_any_content(family: Family, names: Names, choices: &mut Choices) -> Self {
+        if !choices.one_in(16) {
+            return Self::of_any_kind(family, names, choices);
+        }
+        let (waiver, storing) = (choices.one_in(2).then_some("Known"), &mut choices.set_aside(STORING));
+        let board = family.board(names, choices);
+        let board = with_markers(&board, &board, waiver);
+        Self { file: family.write(&board, storing), board }
     }
 
     /// Now and then a symbol or a library instead.
@@ -82,12 +110,13 @@ impl Specimen {
         if !choices.one_in(8) {
             return Self::board(family, names, choices);
         }
+        let storing = &mut choices.set_aside(STORING);
         let mut board = arbitrary_symbol(choices, family.oldest(), names);
         if matches!(family, Family::Altium(_)) {
             // A symbol goes by its file's name, but a library names its footprints.
             board.footprints[0].name = board.padstacks[0].name.clone();
         }
-        Self { file: family.write(&board, choices), board }
+        Self { file: family.write(&board, storing), board }
     }
 }
 

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-pub(super) use self::survey::framing_of;
-use self::survey::{Survey, is_shape_based};
+use self::survey::Survey;
+pub(crate) use self::survey::{framing_of, is_shape_based};
 use crate::finding::Code;
 use crate::finding::catalogue::{altium as codes, file};
 use crate::formats::altium::container::table::{END_OF_CHAIN, FREE};
@@ -80,6 +80,13 @@ pub fn apply(bytes: &[u8], kind: Damage, rng: &mut Rng) -> Option<Damaged> {
     if !bytes.starts_with(&SIGNATURE) {
         return in_ascii(bytes, kind, rng);
     }
+    // A file may end with the last byte of a stream, so one that is shortened to just there can be healthy.
+    let may_end =
+        |length: usize| Survey::of(bytes).is_some_and(|it| it.container.extent.unpadded.contains(&(length as u64)));
+    in_binary(bytes, kind, rng).filter(|damaged| damaged.bytes.len() >= bytes.len() || !may_end(damaged.bytes.len()))
+}
+
+fn in_binary(bytes: &[u8], kind: Damage, rng: &mut Rng) -> Option<Damaged> {
     let anywhere = rng.usize(header::SIZE..bytes.len().checked_sub(4).filter(|&end| end > header::SIZE)?);
     match kind {
         Damage::Cut => Some(splice(bytes, rng.usize(SIGNATURE.len()..bytes.len())..bytes.len(), &[])),

@@ -27,7 +27,7 @@ pub(super) fn is_read(container: &Container, entry: &Entry) -> bool {
     storage_named(&entry.name).is_some() && container.find(&[&format!("{}6", entry.name)]).is_none()
 }
 
-pub(super) fn is_shape_based(name: &str) -> bool {
+pub(crate) fn is_shape_based(name: &str) -> bool {
     storage_named(name).is_some_and(Storage::is_shape_based)
 }
 

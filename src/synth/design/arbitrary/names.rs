@@ -42,6 +42,9 @@ const HOSTILE: &[&str] = &[
     "e\u{301}\u{200d}\t ",
     "{}${0}%s\\u",
     "0000000000009",
+    "=evil(1)",
+    " +evil;@evil",
+    "-1,\"=evil\"",
 ];
 
 impl Generator<'_, '_> {

@@ -1,0 +1,8 @@
+#![no_main]
+
+use mimalloc as _;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| brdcheck::synth::fuzz::allegro_parser(data));
+libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    brdcheck::synth::fuzz::mutate_blocks(data, size, max_size, seed, libfuzzer_sys::fuzzer_mutate)
+});
