@@ -45,6 +45,7 @@ TARGETS = {
     "roundtrip": Target(["recipes"], 512),
     "damage": Target(["recipes"], 1024),
     "diff": Target(["files", "recipes"], 32768, "boards.dict"),
+    "drc": Target(["layouts"], 768),
     "reports": Target(["recipes"], 1024),
     "companions": Target(["companions"], 1024, "companions.dict"),
 }

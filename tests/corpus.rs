@@ -28,7 +28,11 @@ fn samples_and_seeds_are_in_step_with_the_writers() {
 fn every_target_passes_every_seed() {
     for folder in common::files_in(&common::root().join("corpus/seeds")) {
         // Any bytes are a recipe, but a file is no better one than the recipes are.
-        let takes = |name| folder.ends_with("recipes") || !["roundtrip", "damage", "reports", "drc"].contains(&name);
+        let takes = |name| match name {
+            "drc" => folder.ends_with("layouts"),
+            "roundtrip" | "damage" | "reports" => folder.ends_with("recipes"),
+            _ => true,
+        };
         for path in common::files_in(&folder) {
             let input = fs::read(&path).unwrap();
             for (name, target) in fuzz::TARGETS.into_iter().filter(|&(name, _)| takes(name)) {

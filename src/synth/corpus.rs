@@ -29,6 +29,7 @@ pub fn corpus() -> Vec<(String, Vec<u8>)> {
     let folders = [
         ("files", [allegro_files(), altium_files(), refused_files()].concat()),
         ("recipes", recipes()),
+        ("layouts", layouts()),
         ("companions", companions()),
         ("blocks", blocks()),
         ("records", records()),
@@ -46,6 +47,12 @@ fn named<const N: usize>(seeds: [(&str, Vec<u8>); N]) -> Seeds {
 fn recipes() -> Seeds {
     let recipe = |seed| if seed < 4 { recipe(seed)[..400].to_vec() } else { modest_recipe(seed) };
     (0..8).map(|seed| (seed.to_string(), recipe(seed))).collect()
+}
+
+/// Two recipes for each property of `drc`, which the first byte chooses.
+fn layouts() -> Seeds {
+    let layout = |first: u8| [&[first], &recipe(first.into())[..300]].concat();
+    (0..18).map(|first| (first.to_string(), layout(first))).collect()
 }
 
 /// The first small board from `seed` on that has a part, a track and a via, with markers for its violations.

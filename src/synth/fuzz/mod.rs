@@ -30,7 +30,7 @@ pub use self::written::{damage, roundtrip};
 pub type Target = fn(&[u8]);
 
 /// Every target, by the name of its program in `fuzz/`.
-pub const TARGETS: [(&str, Target); 9] = [
+pub const TARGETS: [(&str, Target); 10] = [
     ("allegro_parser", allegro_parser),
     ("altium_parser", altium_parser),
     ("verify", verify),
@@ -38,6 +38,7 @@ pub const TARGETS: [(&str, Target); 9] = [
     ("roundtrip", roundtrip),
     ("damage", damage),
     ("diff", diff),
+    ("drc", drc),
     ("reports", reports),
     ("companions", companions),
 ];
