@@ -75,3 +75,38 @@ impl<R: Read + Seek> Archive<R> {
         Ok(bytes)
     }
 }
+
+#[cfg(all(test, feature = "synth"))]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+    use crate::synth::companions::zip;
+
+    #[test]
+    fn members_are_files_with_forward_slashes() {
+        let bytes = zip(&[("a/", b""), ("a\\b.brd", b"board"), ("a/._b.brd", b"")]);
+        let mut archive = Archive::open(Cursor::new(&bytes)).unwrap();
+        assert_eq!(archive.members(), [(1, "a/b.brd".to_owned())]);
+        assert_eq!([archive.start(1, 2).unwrap(), archive.unpack(1).unwrap()], [&b"bo"[..], b"board"]);
+        assert_eq!([&bytes[..], &zip(&[]), b"PK"].map(is_zip), [true, true, false]);
+    }
+
+    #[test]
+    fn a_member_that_cannot_be_unpacked_says_why() {
+        let error = |field: usize, value: &[u8]| {
+            let mut bytes = zip(&[("a", b"board")]);
+            let entry = memchr::memmem::find(&bytes, b"PK\x01\x02").unwrap();
+            bytes[entry + field..][..value.len()].copy_from_slice(value);
+            Archive::open(Cursor::new(bytes)).unwrap().unpack(0).unwrap_err()
+        };
+        let (flags, method, size) = (8, 10, 24);
+        assert!(matches!(error(flags, &[1]), ArchiveError::Unsupported(_)));
+        assert!(matches!(error(method, &[12]), ArchiveError::Unsupported(_)));
+        assert!(matches!(error(size, &(UNPACKED_ON_TRUST as u32).to_le_bytes()), ArchiveError::Damaged(_)));
+        assert!(matches!(
+            error(size, &(UNPACKED_ON_TRUST as u32 + 1).to_le_bytes()),
+            ArchiveError::Bomb { packed: 5, .. }
+        ));
+    }
+}

@@ -225,3 +225,20 @@ fn add_excerpts<'a>(findings: impl Iterator<Item = &'a mut Finding>, input: &mut
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spool_stops_growing_past_the_longest_file() {
+        let (format, file) = (Format::Altium.into(), tempfile::spooled_tempfile(16));
+        let route = Some(Route::Spool { format, file, length: MAX_FILE_BYTES - 1 });
+        let mut verifier = Verifier { head: vec![0; HEAD], route };
+        assert_eq!(
+            [(); 3].map(|()| verifier.feed(b"a").map(|()| verifier.needs_more()).unwrap()),
+            [true, false, false]
+        );
+        assert!(matches!(verifier.route, Some(Route::Spool { length, .. }) if length == MAX_FILE_BYTES + 1));
+    }
+}

@@ -299,3 +299,17 @@ impl fmt::Display for Fault {
 }
 
 impl std::error::Error for Fault {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn empty_chunks_and_those_after_the_end_are_not_kept() {
+        let mut parser = Parser::new();
+        parser.feed(Bytes::new());
+        parser.finish();
+        parser.feed(Bytes::from_static(b"late"));
+        assert!(parser.chunks.is_empty());
+    }
+}

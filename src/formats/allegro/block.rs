@@ -117,3 +117,31 @@ impl<'a> Block<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::layout::Layout;
+
+    fn block(version: Version, tag: Tag, bytes: &[u8]) -> Block<'_> {
+        Block { layout: Layout::of(version).block(tag).unwrap(), offset: 0, size: bytes.len() as u64, bytes }
+    }
+
+    #[test]
+    fn only_15_0_numbers_its_own_subclasses_otherwise() {
+        let subclass = |(version, number)| block(version, Tag::TRACK, &[0, 0, 0, number]).subclass();
+        let cases = [(Version::V15_0, OWN_IN_15_0 - 1), (Version::V15_0, OWN_IN_15_0), (Version::V15_2, OWN_IN_15_0)];
+        assert_eq!(cases.map(subclass), [OWN_IN_15_0 - 1, OWN_IN_15_0 + RENUMBERED_AFTER_15_0, OWN_IN_15_0]);
+    }
+
+    #[test]
+    fn runs_numbers_and_texts_have_their_widths() {
+        let bytes = Vec::from_iter((1..=255).cycle().take(400));
+        let shape = block(Version::V16_0, Tag::SHAPE, &bytes);
+        assert_eq!(shape.word_in(Word::Bounds, 3), word_at(&bytes, shape.layout.offset(Word::Bounds).unwrap() + 12));
+        let [old, new] = [Version::V15_5, Version::V16_0].map(|version| block(version, Tag::ARC, &bytes));
+        assert_eq!(old.double(Word::Radius), f64::from(old.signed(Word::Radius)));
+        assert_eq!(new.double(Word::Radius), double_at(&bytes, new.layout.offset(Word::Radius).unwrap()));
+        assert_eq!(block(Version::V16_0, Tag::ATTACHMENT, &bytes).text(Word::NameText), &bytes[8..136]);
+    }
+}

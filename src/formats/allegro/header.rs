@@ -213,3 +213,24 @@ pub(crate) const fn kind_of(role: u32) -> DesignKind {
         _ => DesignKind::Board,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_and_layer_classes_end_where_their_version_says() {
+        // Each word is its own offset.
+        let bytes = Vec::from_iter((0..SIZE as u32).step_by(4).flat_map(u32::to_le_bytes));
+        for (version, lists, last_class) in [
+            (Version::V15_5, 22, 0x534),
+            (Version::V16_0, 22, 0x4EC),
+            (Version::V18_0, 23, 0x4EC),
+            (Version::V18_1, 27, 0x4EC),
+        ] {
+            let header = Header::new(version, &bytes);
+            assert_eq!((0..40).filter_map(|index| header.list_at(index)).count(), lists);
+            assert_eq!([24, 25].map(|class| header.layer_list(class)), [last_class, 0]);
+        }
+    }
+}

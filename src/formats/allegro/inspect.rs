@@ -64,3 +64,47 @@ fn block_item(block: &Block<'_>) -> Item {
     let item = stretch(block.tag().name(), block.offset, block.size);
     Item { tag: Some(block.tag().0), key: block.key(), words, tail: block.tail().to_vec(), ..item }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::header;
+
+    /// Of 18.0: a string, a text, a gap, a word that is no block, and two blocks.
+    fn file() -> Vec<u8> {
+        let text = u32::from_le_bytes(*b"ab\0\0");
+        let blocks = [8, 9].map(|key| [0x2F, key, 1, 1, 1, 1, 1, 1]).concat();
+        let body = [&[5, text, 0x31, 6, 0, 1, 2, 3 << 16, 0, text, 0, 0, 0xEE][..], &blocks].concat();
+        let mut words = [vec![0; header::SIZE / 4], body].concat();
+        (words[0], words[8], words[13], words[14]) = (0x15_0000, 4 * words.len() as u32, 1, 8);
+        words.into_iter().flat_map(u32::to_le_bytes).collect()
+    }
+
+    fn listed(key: Option<u32>) -> Vec<String> {
+        let line = |it: Item| format!("{}+{} {} {:?} {:?}", it.offset - 0x1200, it.size, it.kind, it.tag, it.key);
+        items(&file(), key).map(line).collect()
+    }
+
+    #[test]
+    fn every_byte_after_the_header_is_in_one_item() {
+        let all = [
+            "0+8 string None Some(5)",
+            "8+32 text string Some(49) Some(6)",
+            "40+8 zeros None None",
+            "48+4 unreadable None None",
+            "52+32 block 2F Some(47) Some(8)",
+            "84+32 block 2F Some(47) Some(9)",
+        ];
+        assert_eq!(listed(None), all);
+        assert_eq!([5, 8].map(|key| listed(Some(key))), [[all[0]], [all[4]]]);
+    }
+
+    #[test]
+    fn an_item_has_its_words_and_its_tail() {
+        let items = Vec::from_iter(items(&file(), None));
+        let last = |item: &Item| item.words.last().map(|word| (word.offset, word.value.clone())).unwrap();
+        let text = || Value::Text("ab".to_owned());
+        assert_eq!([0, 1, 4].map(|index| last(&items[index])), [(4, text()), (28, text()), (28, Value::Bits(1))]);
+        assert_eq!(items[1].tail, b"ab\0\0");
+    }
+}

@@ -306,3 +306,39 @@ pub(crate) fn attachment(name: &[u8], kind: &[u8]) -> Store {
         _ => Store::Unknown,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::Write;
+
+    use super::*;
+
+    /// A diff is silent about bits that leave this list, so none may leave it by accident.
+    #[test]
+    fn what_is_unexplained_in_each_version() {
+        let mut listing = String::new();
+        for tag in Tag::all() {
+            let word = |it: Open| format!(" {}:{:x}{}", it.offset, it.bits, if it.is_text { "(text)" } else { "" });
+            let words = |layout| String::from_iter(open_words(layout).into_iter().map(word)).replace(":ffffffff", "");
+            let layouts = Version::ALL.into_iter().filter_map(|version| Layout::of(version).block(tag));
+            let mut versions = Vec::from_iter(layouts.map(|layout| (layout.version, words(layout))));
+            versions.dedup_by(|later, earlier| later.1 == earlier.1);
+            if !versions.is_empty() {
+                writeln!(listing, "{tag}: {:?}", role(tag)).unwrap();
+            }
+            versions.iter().for_each(|(version, words)| writeln!(listing, "    {version}:{words}").unwrap());
+        }
+        insta::assert_snapshot!(listing);
+    }
+
+    #[test]
+    fn a_store_is_known_by_its_kind_or_its_name() {
+        use Store::*;
+        assert_eq!([0x07, 0x23C, 0x31].map(parameter_block), [EditorState; 3]);
+        assert_eq!([0, 1, 0x13B, 0x3D].map(parameter_block), [Unknown, Settings, Settings, Unknown]);
+        assert_eq!([0x0B, 0x0C].map(table), [EditorState, Unknown]);
+        let names = ["3D_COLOURS", "DFA_DBAttachFile", "CMFDBAttachment", "notes"];
+        assert_eq!(names.map(|name| attachment(name.as_bytes(), b"")), [EditorState, Settings, Settings, Unknown]);
+        assert_eq!(attachment(b"notes", b"SISMODEL"), EditorState);
+    }
+}

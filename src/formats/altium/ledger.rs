@@ -390,3 +390,38 @@ pub(crate) const VIOLATION_KEY: &str = "RULEINDEX";
 
 /// Keys by which the records of an unknown storage name other records. Any save can renumber those.
 pub(crate) const LINK_KEYS: Patterns = &["*INDEX", "*PRIM"];
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::Write;
+
+    use super::*;
+
+    /// A diff tells of bytes that are not in this list, so none may enter it by accident.
+    #[test]
+    fn what_is_accounted_for_in_each_section() {
+        let kinds = [Kind::Arc, Kind::Pad, Kind::Via, Kind::Track, Kind::Text, Kind::Fill, Kind::Region, Kind::Body];
+        let others = [Section::PadLayers, Section::LayerShape, Section::ViaTemplate, Section::Relief];
+        let mut listing = format!("repeated elements: {REPEATED_ELEMENTS:?}\n");
+        for section in kinds.map(Section::Fields).into_iter().chain(others) {
+            writeln!(listing, "{section:?}, with the arrays {:?}", Vec::from_iter(arrays(section))).unwrap();
+            let mut by_use = std::collections::BTreeMap::<_, String>::new();
+            let mut entries = entries(section);
+            entries.sort_by_key(|entry| entry.bytes.start);
+            for Entry { bytes, bits, usage, .. } in entries {
+                // What a test says of a record of zeros, and of one of ones.
+                let answers = |test: Test| [0, 0xFF].map(|byte| test(Fields::Binary(&[byte; 256])));
+                let usage = match usage {
+                    Compared => "compared".to_owned(),
+                    ComparedIf(test) => format!("compared if {:?}", answers(test)),
+                    EditorState => "editor state".to_owned(),
+                    Derived => "derived".to_owned(),
+                    DerivedIf(test) => format!("derived if {:?}", answers(test)),
+                };
+                *by_use.entry(usage).or_default() += &format!(" {bytes:?}:{bits:x}").replace(":ff", "");
+            }
+            by_use.iter().for_each(|(usage, bytes)| writeln!(listing, "    {usage}:{bytes}").unwrap());
+        }
+        insta::assert_snapshot!(listing);
+    }
+}

@@ -3,6 +3,8 @@
 mod cadence;
 mod ipc356;
 mod protel;
+#[cfg(test)]
+mod tests;
 
 use super::lines::{self, LineError};
 use super::options::ReadOptions;

@@ -6,6 +6,8 @@ mod event;
 mod grammar;
 mod resync;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use winnow::Parser as Grammar;
 use winnow::stream::StreamIsPartial;

@@ -123,3 +123,97 @@ pub(super) fn strings_start(input: &[u8], room: u64, at_end: bool) -> Option<boo
 fn is_name(text: &[u8]) -> bool {
     !text.is_empty() && text.iter().all(|byte| (b' '..=b'~').contains(byte))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::layout::Layout;
+    use crate::formats::allegro::version::Version;
+
+    const AT: u64 = 1000;
+    const FAR: u64 = 1 << 30;
+
+    fn words(words: &[u32]) -> Vec<u8> {
+        words.iter().flat_map(|word| word.to_le_bytes()).collect()
+    }
+
+    fn block(lead: u32, key: u32, others: u32) -> Vec<u8> {
+        let size = Layout::of(Version::V16_6).block(Tag(lead as u8)).unwrap().size;
+        words(&[vec![lead, key], vec![others; size / 4 - 2]].concat())
+    }
+
+    fn blocks(keys: &[u32]) -> Vec<u8> {
+        keys.iter().flat_map(|&key| block(0x2F, key, 0)).collect()
+    }
+
+    fn starts(parts: &[Vec<u8>], file_length: u64, at_end: bool) -> Option<bool> {
+        let (input, layout) = (parts.concat(), Layout::of(Version::V16_6));
+        let bounds = Bounds { layout, file_length, xref_end: AT + input.len() as u64, shifted: true };
+        blocks_start(&input, AT, &bounds, at_end)
+    }
+
+    fn is_run(parts: &[Vec<u8>]) -> bool {
+        starts(parts, FAR, false).unwrap()
+    }
+
+    #[test]
+    fn the_zeros_at_the_start_count_if_they_could_be_a_block_and_else_the_longest() {
+        let zeros = |runs: &[usize]| {
+            let (mut search, runs) = (Search::new(100), Vec::from_iter(runs.iter().map(|&run| vec![0; run])));
+            runs.join(&1).into_iter().zip(100..).for_each(|(byte, offset)| search.pass(offset, byte));
+            search.zeros
+        };
+        assert_eq!([zeros(&[3, 3]), zeros(&[0, 2, 3]), zeros(&[20])], [100..103, 104..107, 100..120]);
+        assert_eq!([zeros(&[12, 20]), zeros(&[11, 20]), zeros(&[0, 12, 13])], [100..112, 112..132, 114..127]);
+    }
+
+    #[test]
+    fn six_rising_keys_are_a_run_with_at_most_one_late_break() {
+        assert_eq!([5, 6, RUN_STEP + 4, RUN_STEP + 5].map(|key| follows(5, key)), [false, true, true, false]);
+        assert_eq!(starts(&[blocks(&[1, 2, 3, 4, 5])], FAR, false), None);
+        let runs = [[1, 2, 3, 4, 5, 6], [7, 8, 9, 1, 2, 3]];
+        assert_eq!(runs.map(|keys| is_run(&[blocks(&keys)])), [true; 2]);
+        let others = [[0, 1, 2, 3, 4, 5], [9, 1, 2, 3, 4, 5], [8, 9, 1, 2, 3, 4], [7, 8, 9, 4, 1, 2]];
+        assert_eq!(others.map(|keys| is_run(&[blocks(&keys)])), [false; 4]);
+    }
+
+    #[test]
+    fn fewer_blocks_do_where_no_more_can_be_seen() {
+        let at_the_end = |keys: &[u32], rest: &[u8]| starts(&[blocks(keys), rest.to_vec()], FAR, true).unwrap();
+        assert_eq!([at_the_end(&[1, 2], b""), at_the_end(&[1], b""), at_the_end(&[1, 2], b"/")], [true, false, false]);
+        let padded = |keys: &[u32], length| starts(&[blocks(keys), vec![0; 4]], AT + length, false).unwrap();
+        assert_eq!([padded(&[1, 2], 64), padded(&[1, 2], 68), padded(&[1], 32)], [true, false, false]);
+        assert_eq!([&[1, 2][..], &[1]].map(|keys| is_run(&[blocks(keys), words(&[0x27])])), [true, false]);
+        let long = [words(&[0x3C, 3, 5000]), vec![1; 20_000]].concat();
+        assert_eq!([&[1, 2][..], &[1]].map(|keys| is_run(&[blocks(keys), long.clone()])), [true, false]);
+    }
+
+    #[test]
+    fn each_block_of_a_run_has_the_habits_of_its_kind() {
+        let second = |block| is_run(&[blocks(&[1]), block, blocks(&[3, 4, 5, 6])]);
+        let leads = [0x2F, 0x1_002F, 0x12F, 0x16, 0x1_0016];
+        assert_eq!(leads.map(|lead| second(block(lead, 2, 9))), [true, true, false, true, false]);
+        assert!(!second(block(0x16, 2, 0)));
+
+        let list =
+            |layers: u32, key| words(&[vec![layers << 16 | 0x2A], vec![0; 3 * layers as usize], vec![key]].concat());
+        let lists = [list(1, 1), list(0, 1), list(1, 0)];
+        assert_eq!(lists.map(|list| is_run(&[list, blocks(&[2, 3, 4, 5, 6])])), [true, false, false]);
+
+        let attachment = |(name, kind)| {
+            let mut bytes = block(0x3B, 0, 0);
+            (bytes[8], bytes[136]) = (name, kind);
+            is_run(&[bytes])
+        };
+        assert_eq!([(b'a', b'b'), (0, b'b'), (1, b'b'), (b'a', 0x80)].map(attachment), [true, false, false, false]);
+    }
+
+    #[test]
+    fn six_names_with_rising_keys_are_a_run_if_the_table_has_room() {
+        let names = |keys: &[u32]| Vec::from_iter(keys.iter().flat_map(|key| [key.to_le_bytes(), *b"abc\0"]).flatten());
+        let six = names(&[1, 2, 3, 4, 5, 6]);
+        assert_eq!([48, 47].map(|room| strings_start(&six, room, false)), [Some(true), Some(false)]);
+        assert_eq!([false, true].map(|at_end| strings_start(&six[..40], 48, at_end)), [None, Some(false)]);
+        assert_eq!(strings_start(&names(&[1, 2, 3, 4, 5, 5]), 48, false), Some(false));
+    }
+}

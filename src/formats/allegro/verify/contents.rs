@@ -190,6 +190,7 @@ fn digest(x: u32, y: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formats::allegro::layout::Layout;
 
     /// The digest is the top half of a product, so it changes if the product does by a whole unit of that half.
     #[test]
@@ -199,5 +200,45 @@ mod tests {
                 assert!((1..0xFFFF).contains(&moved), "{change:#x}");
             }
         }
+    }
+
+    /// What is learnt from a block at offset 1000 with these words and this tail, and where the tail starts.
+    fn checked(version: Version, tag: Tag, words: &[(Word, u32)], tail: &[u8]) -> (Contents, u32) {
+        let layout = Layout::of(version).block(tag).unwrap();
+        let mut bytes = [&vec![0; layout.size], tail].concat();
+        for &(word, value) in words {
+            bytes[layout.offset(word).unwrap()..][..4].copy_from_slice(&value.to_le_bytes());
+        }
+        let mut contents = Contents::default();
+        contents.tail(Block { layout, offset: 1000, size: bytes.len() as u64, bytes: &bytes });
+        contents.settle();
+        (contents, 1000 + layout.size as u32)
+    }
+
+    #[test]
+    fn a_property_may_link_to_a_string_and_its_number_is_finite() {
+        let field = |kind: u8, byte| checked(Version::V16_6, Tag::FIELD, &[(Word::KindSize, kind.into())], &[byte; 8]);
+        let (mut contents, tail) = field(kind::STRING, 1);
+        contents.forget_from(u64::from(tail) + 1);
+        assert_eq!((contents.tail_links[0].offset, contents.tail_links[0].key), (tail, 0x0101_0101));
+        contents.forget_from(tail.into());
+        assert!(contents.tail_links.is_empty());
+        assert_eq!([1, 0xFF].map(|byte| field(kind::NUMBER, byte).0.defects.listed.len()), [0, 1]);
+    }
+
+    #[test]
+    fn each_pad_with_a_symbol_links_to_it() {
+        for (version, pads, size, key) in [(Version::V16_6, 17, 28, 20), (Version::V17_0, 29, 36, 32)] {
+            let (contents, tail) =
+                checked(version, Tag::PADSTACK, &[(Word::LayerCount, 0x2_0002)], &[shape::FLASH; 2000]);
+            let offsets = Vec::from_iter(contents.tail_links.iter().map(|link| link.offset - tail));
+            assert_eq!(offsets, Vec::from_iter((0..pads).map(|pad| pad * size + key)));
+        }
+    }
+
+    #[test]
+    fn a_table_may_be_full() {
+        let table = |count| checked(Version::V16_6, Tag::TABLE, &[(Word::Capacity, 5), (Word::Count, count)], &[]).0;
+        assert_eq!([5, 6].map(|count| table(count).defects.listed.len()), [0, 1]);
     }
 }

@@ -161,3 +161,22 @@ impl Defects {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_counts_follow_what_is_taken_back() {
+        let mut defects = Defects::default();
+        for (offsets, problem) in [(0..25, Problem::BackLink), (30..55, Problem::NotClosed), (60..64, Problem::Slanted)]
+        {
+            offsets.for_each(|offset| defects.push(Defect { offset, value: None, word: Word::Unknown, problem }));
+        }
+        defects.forget_from(62);
+        // If all that are listed are effects, so are those that were only counted.
+        defects.discard(|defect| defect.offset < 32);
+        assert_eq!(defects.counts, [(codes::BACK_LINK, 0), (codes::OPEN_SHAPE, 23), (codes::BROKEN_PATH, 2)]);
+        assert_eq!(defects.listed.len(), 20);
+    }
+}

@@ -94,3 +94,59 @@ pub(super) fn report_missing(store: &Store, mut dangling: DanglingLinks, repeats
     }
     *defects.count(crate::finding::catalogue::allegro::DANGLING_KEY) += dangling.not_kept;
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::layout::{Layout, Targets};
+    use crate::formats::allegro::version::Version;
+
+    /// Strings with these keys, at 1000, 2000 and so on.
+    fn store(keys: &[u32]) -> Store {
+        let mut store = Store::new(Layout::of(Version::V16_6), keys.len());
+        keys.iter().zip(1..).for_each(|(&key, number)| store.add_string(1000 * number, key, b""));
+        store
+    }
+
+    #[test]
+    fn a_key_belongs_after_the_next_lower_one_of_its_run() {
+        let store = store(&[100, 200]);
+        let keys = [100, 200, 201, 199 + RUN_STEP, 200 + RUN_STEP];
+        let places = keys.map(|key| place_of(&store, key).map(|object| store.key(object)));
+        assert_eq!(places, [None, Some(100), Some(200), Some(200), None]);
+    }
+
+    #[test]
+    fn a_usurper_is_out_of_place_between_two_keys_of_one_run() {
+        let others = [[7, 299 + RUN_STEP], [7, 300 + RUN_STEP], [250, 400], [7, 8]];
+        let found = others.map(|[suspect, after]| usurper(&store(&[200, suspect, after]), 300).map(Handle::row));
+        assert_eq!(found, [Some(1), None, None, None]);
+    }
+
+    #[test]
+    fn a_repeated_key_stays_with_the_object_that_it_fits_or_else_with_the_first() {
+        let blamed = |keys: &[u32]| {
+            let (store, mut defects) = (store(keys), Defects::default());
+            settle_repeats(&store, &mut Index::of(&store), &mut defects);
+            defects.listed[0].offset
+        };
+        assert_eq!([&[9, 9][..], &[9, 500, 8, 9], &[9, 8, 500, 9]].map(blamed), [2000, 1000, 4000]);
+    }
+
+    #[test]
+    fn a_changed_key_is_looked_for_only_if_few_are_missing() {
+        let reported = |missing: u32| {
+            let (word, expected) = (Word::Unknown, Targets::of(Tag::STRING));
+            let kept = (300..300 + missing).map(|key| LinkWord { key, offset: key, word, expected, lenient: false });
+            let mut defects = Defects::default();
+            report_missing(
+                &store(&[200, 7, 400]),
+                DanglingLinks { kept: kept.collect(), not_kept: 9 },
+                0,
+                &mut defects,
+            );
+            (defects.listed[0].offset, defects.counts.iter().map(|(_, count)| count).sum::<u64>())
+        };
+        assert_eq!([4, 5].map(reported), [(2000, 13), (300, 14)]);
+    }
+}

@@ -146,3 +146,37 @@ impl Resolver<'_> {
         self.defects.push(Defect { offset: link.offset.into(), value: Some(link.key), word: link.word, problem });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::layout::Layout;
+    use crate::formats::allegro::version::Version;
+
+    /// Of links that want a net, where key 1 is a string and key 2 a block 2F: how many are kept, how many are only
+    /// counted, and the codes of the others.
+    fn rejected(links: &[(u32, bool)]) -> (usize, u64, Vec<&'static str>) {
+        let mut store = Store::new(Layout::of(Version::V16_6), 2);
+        store.add_string(1000, 1, b"");
+        store.add_marker(Tag::UNKNOWN_2F, 2000, 2);
+        let (index, defects) = (&Index::of(&store), &mut Defects::default());
+        let mut resolver = Resolver { index, defects, dangling: DanglingLinks::default() };
+        for &(key, lenient) in links {
+            resolver.resolve(LinkWord { key, offset: 0, word: Word::Next, expected: Targets::of(Tag::NET), lenient });
+        }
+        let codes = resolver.defects.listed.iter().map(|defect| defect.problem.code().name()).collect();
+        (resolver.dangling.kept.len(), resolver.dangling.not_kept, codes)
+    }
+
+    #[test]
+    fn a_link_to_the_wrong_thing_is_judged_by_what_that_is() {
+        let codes = vec!["dangling-key", "wrong-kind", "unknown-target", "stale-link"];
+        assert_eq!(rejected(&[(0, false), (1, false), (2, false), (1, true)]), (0, 0, codes));
+    }
+
+    #[test]
+    fn stale_links_leave_half_of_the_room_to_errors() {
+        let links = [vec![(9, true); MAX_DANGLING_KEPT / 2 + 1], vec![(9, false); MAX_DANGLING_KEPT / 2 + 2]].concat();
+        assert_eq!(rejected(&links), (MAX_DANGLING_KEPT, 2, vec!["stale-link"]));
+    }
+}

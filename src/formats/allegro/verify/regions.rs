@@ -154,3 +154,51 @@ impl Regions {
 fn longer(a: Range<u64>, b: Range<u64>) -> Range<u64> {
     if b.end - b.start > a.end - a.start { b } else { a }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::layout::Layout;
+    use crate::formats::allegro::version::Version;
+
+    /// After a fault at 1400: the earliest slip, the last good item, the region's start, and the objects that are left.
+    fn opened(items: [(u64, u32); 3], odd: Option<u64>, kind: FaultKind) -> [u64; 4] {
+        let (mut regions, mut store) = (Regions::default(), Store::new(Layout::of(Version::V16_6), 3));
+        for (offset, key) in items {
+            regions.see(Seen { offset, tag: Tag::STRING, is_odd: odd == Some(offset), key });
+            store.add_string(offset, key, b"");
+        }
+        let last_good = regions.open(Fault { offset: 1400, word: 0, kind }, &mut store);
+        [regions.lost[0].earliest, last_good, regions.lost[0].start, store.objects()]
+    }
+
+    #[test]
+    fn a_fault_takes_the_items_that_led_up_to_it() {
+        let (rising, falling) = ([(1000, 1), (1100, 2), (1200, 3)], [(1000, 1), (1100, 9), (1200, 5)]);
+        assert_eq!(opened(rising, None, FaultKind::BadString), [1200, 1200, 1400, 2]);
+        assert_eq!(opened(rising, Some(1100), FaultKind::BadString), [1000, 1000, 1100, 0]);
+        assert_eq!(opened(rising, Some(1200), FaultKind::Cut), [1100, 1100, 1200, 1]);
+        assert_eq!(opened(falling, None, FaultKind::BadString), [1100, 1100, 1400, 1]);
+        assert_eq!(opened(falling, None, FaultKind::Cut), [1200, 1200, 1400, 2]);
+        assert_eq!(opened(falling, None, FaultKind::TrailingData), [1400, 1400, 1400, 3]);
+        let earliest = |second| opened([(1000, 1), (second, 2), (1300, 3)], None, FaultKind::Cut)[0];
+        assert_eq!([1256, 1257].map(earliest), [1300, 1000]);
+    }
+
+    #[test]
+    fn doubts_know_the_item_before_them_and_are_capped() {
+        let mut regions = Regions::default();
+        regions.see(Seen { offset: 900, ..Seen::default() });
+        regions.see(Seen { offset: 1000, is_odd: true, ..Seen::default() });
+        (0..MAX_REGIONS).for_each(|_| regions.gap(1100..1108));
+        regions.see(Seen { offset: 1200, is_odd: true, ..Seen::default() });
+        let places = [0, 1].map(|index| &regions.doubtful[index]).map(|it| (it.earliest, it.start..it.end));
+        assert_eq!(places, [(900, 1000..1004), (1000, 1100..1108)]);
+        assert_eq!((regions.doubtful.len(), regions.more_gaps), (MAX_REGIONS, 1));
+    }
+
+    #[test]
+    fn of_two_runs_of_zeros_the_longer_or_else_the_first_is_kept() {
+        assert_eq!([3, 4, 5].map(|length| longer(50..54, 90..90 + length)), [50..54, 50..54, 90..95]);
+    }
+}

@@ -204,3 +204,26 @@ pub(super) fn are_zeros(cells: &[u32]) -> bool {
 pub(super) fn keeps_detail(tag: Tag) -> bool {
     EDGE.contains(tag) || matches!(tag, Tag::STRING | Tag::TRACK | Tag::SHAPE | Tag::PHYSICAL_SET | Tag::SPACING_SET)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::allegro::version::Version;
+
+    #[test]
+    fn batches_are_packed_once_the_shelf_is_full_but_for_the_last_two() {
+        let packed = |budget: usize| {
+            let mut table = Table::new(Layout::of(Version::V16_6), Tag::STRING);
+            let mut shelf = Shelf::new(std::slice::from_ref(&table), budget * ROWS / CELLS_PER_OBJECT);
+            table.extend(&mut shelf, &[(); 6 * ROWS], |_, _, _, _| {});
+            Vec::from_iter((0..6).filter(|&batch| table.plain_cells(&mut shelf, batch, KEY).is_none()))
+        };
+        assert_eq!([11, 12, 18].map(packed), [&[1, 2, 3][..], &[2, 3], &[]]);
+    }
+
+    #[test]
+    fn a_row_has_a_detail_only_if_it_needs_one() {
+        assert_eq!([Tag::LIST_END, Tag::STRING].map(|tag| Table::new(Layout::of(Version::V16_6), tag).width), [2, 3]);
+        assert_eq!([[0, 0], [0, 1], [1, 1]].map(|cells| are_zeros(&cells)), [true, false, false]);
+    }
+}

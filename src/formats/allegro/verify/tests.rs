@@ -327,3 +327,28 @@ fn packed_rows_give_the_same_findings_as_plain_ones() {
         }
     }
 }
+
+#[test]
+fn a_refused_file_still_has_its_format_and_its_length_is_counted() {
+    let header = with(&with(&healthy(), header::OBJECT_COUNT, 100_000_000), header::FILE_LENGTH, 4_000_000_000);
+    assert_eq!(verify(&header).format, verify(&healthy()).format);
+    let mut verifier = Verifier::default();
+    header[..12].chunks(7).for_each(|chunk| verifier.feed(chunk));
+    assert_eq!(verifier.length(), 12);
+}
+
+#[test]
+fn the_pads_of_a_footprint_may_end_in_zero() {
+    let file = healthy();
+    let footprints: Vec<_> = blocks(&file, Tag::FOOTPRINT).iter().filter_map(Block::key).collect();
+    let last = blocks(&file, Tag::PAD).into_iter().find(|pad| footprints.contains(&pad.word(Word::Next))).unwrap();
+    assert_eq!(summary(&verify(&with(&file, at(&last, Word::Next), 0))), []);
+}
+
+#[test]
+fn a_list_of_the_header_is_blamed_at_its_own_words() {
+    let (file, list) = (healthy(), Offsets::of(Options::default().version).lists + 8 * header::List::Nets as usize);
+    expect(&file, list + 4, 0x7654_3210, "dangling-key");
+    let verdict = verify(&with(&file, list, word_at(&file, list + 8)));
+    assert!(summary(&verdict).contains(&("repeated-key", list + 8)), "{:?}", summary(&verdict));
+}

@@ -164,3 +164,14 @@ impl Directory<'_> {
         Finding::new(CONTAINER_DIRECTORY, self.stream.offset(at), length, message).with_label("impossible value")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_sort_by_length_and_then_by_their_ascii_capitals() {
+        let orders = [("z", "aa"), ("_", "a"), ("Жa", "ЖA"), ("Ж", "a"), ("a", "Ж")].map(|(a, b)| order(a, b));
+        assert_eq!(orders, [Some(Ordering::Less), Some(Ordering::Greater), Some(Ordering::Equal), None, None]);
+    }
+}

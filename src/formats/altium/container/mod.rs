@@ -81,3 +81,59 @@ impl Container {
         names.join("/")
     }
 }
+
+#[cfg(all(test, feature = "synth"))]
+mod tests {
+    use std::io::{Cursor, Write};
+
+    use super::*;
+    use crate::formats::altium::u32_at;
+
+    /// Three small streams, for which the mini FAT of version 3 takes two sectors.
+    fn file(version: cfb::Version) -> Vec<u8> {
+        let mut file = cfb::CompoundFile::create_with_version(version, Cursor::new(Vec::new())).unwrap();
+        ["a", "b", "c"].iter().for_each(|name| file.create_stream(name).unwrap().write_all(&[7; 4000]).unwrap());
+        file.flush().unwrap();
+        file.into_inner().into_inner()
+    }
+
+    fn opened_with(words: &[(usize, u32)]) -> Container {
+        let mut file = file(cfb::Version::V3);
+        words.iter().for_each(|&(at, word)| file[at..at + 4].copy_from_slice(&word.to_le_bytes()));
+        Container::open(&mut Cursor::new(file)).unwrap()
+    }
+
+    #[test]
+    fn both_versions_are_read() {
+        for (version, sector_size) in [(cfb::Version::V3, 512), (cfb::Version::V4, 4096)] {
+            let mut input = Cursor::new(file(version));
+            let container = Container::open(&mut input).unwrap();
+            assert_eq!((container.sound, container.sector_size), (true, sector_size));
+            assert_eq!(container.find(&["C"]).unwrap().stream.to_vec(&mut input).unwrap(), [7; 4000]);
+        }
+    }
+
+    #[test]
+    fn a_fault_in_a_later_sector_of_the_mini_fat_has_its_own_place() {
+        let file = file(cfb::Version::V3);
+        let word = |at| u32_at(&file, at).unwrap() as usize;
+        let second = word(512 * (word(header::FAT_LIST) + 1) + 4 * word(header::MINI_FAT_START));
+        let link = 512 * (second + 1) + 8;
+        assert_eq!(opened_with(&[(link, 1000)]).faults[0].offset, link as u64);
+    }
+
+    #[test]
+    fn the_length_is_only_a_bound_if_a_sector_of_the_fat_is_lost() {
+        let sectors = file(cfb::Version::V3).len() as u32 / 512 - 1;
+        let extent = |second| opened_with(&[(header::FAT_COUNT, 2), (header::FAT_LIST + 4, second)]).extent;
+        assert_eq!([sectors - 1, sectors, 256].map(|second| extent(second).at_least), [false, true, true]);
+        assert_eq!((extent(200).expected, extent(200).unpadded[0]), (202 * 512, 202 * 512));
+    }
+
+    #[test]
+    fn a_stream_has_no_empty_runs() {
+        let mut stream = Stream::default();
+        [(100, 8), (108, 2), (500, 0)].into_iter().for_each(|(offset, length)| stream.push(offset, length));
+        assert_eq!((stream.runs.len(), stream.span(6, 9), stream.offset(99)), (1, (106, 4), 110));
+    }
+}

@@ -2,6 +2,8 @@
 
 mod apply;
 mod sections;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 

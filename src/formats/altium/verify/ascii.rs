@@ -232,3 +232,26 @@ fn missing_key(name: &[u8], text: &[u8]) -> Option<&'static str> {
     };
     needed.iter().map(|field| field.1[0]).find(|key| !has(key))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Fails once, and then has no more.
+    struct Failing(Option<io::ErrorKind>);
+
+    impl Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            self.0.take().map_or(Ok(0), |kind| Err(kind.into()))
+        }
+    }
+
+    #[test]
+    fn a_line_goes_on_only_after_an_interrupted_read() {
+        let line = |kind| {
+            let (input, mut line) = ((&b"a"[..]).chain(Failing(Some(kind))).chain(&b"b\rc"[..]), Vec::new());
+            read_line(&mut BufReader::new(input), &mut line).ok().map(|()| line)
+        };
+        assert_eq!([io::ErrorKind::Interrupted, io::ErrorKind::TimedOut].map(line), [Some(b"ab\r".to_vec()), None]);
+    }
+}

@@ -149,3 +149,43 @@ fn zeros_around(input: &mut (impl Read + Seek), offset: u64, length: u64) -> io:
     }
     Ok(start..find(input, offset..length, find_nonzero)?.unwrap_or(length))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+
+    fn fault(offset: u64) -> Finding {
+        Finding::new(TRAILING_DATA, offset, 1, "a fault".to_owned())
+    }
+
+    #[test]
+    fn a_search_sees_across_chunks_and_keeps_to_its_range() {
+        let mut file = Cursor::new([&vec![0; CHUNK as usize - 1][..], b"\r\n"].concat());
+        let found = [0..CHUNK + 1, 0..CHUNK, 10..CHUNK].map(|range| find(&mut file, range, find_crlf).unwrap());
+        assert_eq!(found, [Some(CHUNK - 1), None, None]);
+        // The byte before a chunk's first was seen with the chunk before it.
+        assert_eq!(only_crlf(&mut file, CHUNK + 1).unwrap(), Some(CHUNK - 1));
+        assert_eq!(zeros_around(&mut file, 4, CHUNK + 1).unwrap(), 0..CHUNK - 1);
+    }
+
+    #[test]
+    fn only_so_many_faults_are_looked_at_for_zeros() {
+        let last = |others| {
+            let (file, faults) = ([&[1][..], &[0; 512]].concat(), [vec![fault(0); others], vec![fault(9)]].concat());
+            zeroed_regions(&mut Cursor::new(file), 513, faults).unwrap()[others].code
+        };
+        assert_eq!([MAX_ALTIUM_ZERO_PROBES - 1, MAX_ALTIUM_ZERO_PROBES].map(last), [ZEROED_REGION, TRAILING_DATA]);
+    }
+
+    #[test]
+    fn a_damaged_file_that_lacks_less_than_a_sector_may_only_be_unpadded() {
+        let first = |expected| {
+            let extent = Extent { actual: 1024, expected, ..Extent::default() };
+            let container = Container { extent, sector_size: 512, ..Container::default() };
+            explain(&container, &mut Cursor::new([1; 1024]), vec![fault(0)]).unwrap()[0].code
+        };
+        assert_eq!([1535, 1536].map(first), [TRAILING_DATA, TRUNCATED]);
+    }
+}

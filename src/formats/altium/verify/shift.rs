@@ -171,4 +171,56 @@ mod tests {
         let found = [(); 2].map(|()| landmark.displacement(&mut file, MAX_ALTIUM_SHIFT, &mut left).unwrap());
         assert_eq!(found, [Some(5000), None]);
     }
+
+    fn container(actual: u64, fat_offsets: &[u64], sound: bool) -> Container {
+        let extent = Extent { actual, expected: 4096, ..Extent::default() };
+        Container { extent, sector_size: 512, fat_offsets: fat_offsets.to_vec(), sound, ..Container::default() }
+    }
+
+    fn fault(offset: u64, record: Option<u64>) -> Finding {
+        Finding { record, ..Finding::new(BYTES_LOST, offset, 4, "a fault".to_owned()) }
+    }
+
+    #[test]
+    fn the_length_tells_a_shift_if_a_fault_follows_the_last_landmark_and_few_are_unfound() {
+        let found = |landmarks: &[u64], sound, offset| {
+            let (container, mut file) = (container(4100, landmarks, sound), io::Cursor::new([0; 4100]));
+            Shift::find(&container, &mut file, &[fault(offset, None)]).unwrap().map(|it| (it.by, it.within))
+        };
+        assert_eq!([511, 512].map(|offset| found(&[512], true, offset)), [None, Some((4, 512..4100))]);
+        let landmarks = [&[512, 1024, 1536][..], &[512, 1024, 1536, 2048], &[512, 4608], &[]];
+        assert_eq!(landmarks.map(|landmarks| found(landmarks, false, 0)), [Some((4, 0..4100)), None, None, None]);
+    }
+
+    #[test]
+    fn a_landmark_is_found_by_its_mark_or_by_most_of_its_links() {
+        let mut file = io::Cursor::new([&[0; 3072 + 20 + 3][..], &FAT_SECTOR.to_le_bytes()].concat());
+        assert_eq!(Landmark { home: 3072, index: 0, links: 128 }.mark_displacement(&mut file).unwrap(), Some(3));
+
+        // Its first half is 256 bytes early, and so many of its last pairs of links are at home.
+        let links = Vec::from_iter((129..=256).flat_map(u32::to_le_bytes));
+        let displacement = |pairs: usize| {
+            let file = [&[0; 256], &links[..256], &vec![0; 512 - 8 * pairs], &links[512 - 8 * pairs..]].concat();
+            Landmark { home: 512, index: 1, links: 128 }.displacement(&mut io::Cursor::new(file), NEAR, &mut 0).unwrap()
+        };
+        assert_eq!([32, 33].map(displacement), [Some(-256), Some(0)]);
+    }
+
+    #[test]
+    fn returns_were_dropped_if_one_loss_does_not_explain_the_length() {
+        let dropped =
+            |(by, actual)| Shift { by, within: 0..0 }.looks_like_dropped_returns(&container(actual, &[], true));
+        assert_eq!([(-1, 1023), (-2, 1020), (-2, 1022), (2, 1020)].map(dropped), [true, true, false, false]);
+    }
+
+    #[test]
+    fn a_later_record_pins_the_shift_down_and_only_earlier_records_are_kept() {
+        let explained = |record| {
+            let faults = vec![fault(50, None), fault(60, Some(0)), fault(150, Some(record)), fault(100, Some(1))];
+            Shift { by: 4, within: 100..200 }.explain(faults)
+        };
+        let offsets = |record| Vec::from_iter(explained(record).iter().map(|finding| finding.offset));
+        assert_eq!([0, 1].map(offsets), [[100, 60], [150, 60]]);
+        assert_eq!(explained(1)[0].help, BYTES_INSERTED.help());
+    }
 }

@@ -8,6 +8,8 @@ mod effects;
 mod miscount;
 mod overwritten;
 mod shift;
+#[cfg(test)]
+mod tests;
 mod truncation;
 
 use std::ops::Range;
