@@ -35,9 +35,9 @@ pub fn conclusion(case: &str, target: &str) {
     println!("| {case} | | | | {target} |");
 }
 
-/// `1.4 × cat, at most 3: met`
+/// `1.40 × cat, at most 3: met`
 pub fn at_most(value: f64, what: &str, limit: f64) -> String {
-    format!("{value:.1} {what}, at most {}: {}", (limit * 10.0).round() / 10.0, verdict(value <= limit))
+    format!("{value:.2} {what}, at most {}: {}", (limit * 100.0).round() / 100.0, verdict(value <= limit))
 }
 
 pub fn at_least(value: f64, what: &str, limit: f64) -> String {
