@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use super::{Board, Constraints, Group, GroupKind, Member, Name, Net, Value};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_GROUPS_PER_NET;
 
 /// What a net ends up with. An override wins over the rule of that name in any of the sets.
@@ -67,7 +68,7 @@ impl<'a> Inheritance<'a> {
             next += 1;
         }
         let mut groups: Vec<_> = found.into_iter().map(|index| &self.board.groups[index]).collect();
-        groups.sort_by_key(|group| (group.kind, &group.name));
+        groups.arrange_by_key(|group| (group.kind, &group.name));
         groups
     }
 

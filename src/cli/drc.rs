@@ -11,6 +11,7 @@ use crate::finding::{Severity, Status};
 use crate::geometry::Unit;
 use crate::report::drc::Design;
 use crate::report::verify::FileReport;
+use crate::support::arrange::Arrange;
 
 pub(super) fn run(args: &DrcArgs, global: &Global) -> Result<Exit> {
     let (config, flags) = (Config::load(global)?, &args.report);
@@ -44,7 +45,7 @@ fn design(board: Option<&Board>, unit: Option<Unit>, policy: &Policy) -> Design 
     drc.violations
         .iter_mut()
         .for_each(|violation| violation.severity = policy.weigh(violation.code, violation.severity));
-    drc.violations.sort_by(Violation::order);
+    drc.violations.arrange_by(Violation::order);
     let not_checked = (!policy.allows(NOT_CHECKED)).then(|| policy.weigh(NOT_CHECKED, Severity::Note));
     Design { drc, unit: unit.unwrap_or(board.unit), not_checked }
 }

@@ -12,6 +12,7 @@ use super::{Error, Result, paths, tell};
 use crate::board::Board;
 use crate::formats::altium::project::{self, Project};
 use crate::formats::read::ReadOptions;
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_PROJECTS_IN_ARCHIVE;
 
 pub(super) fn is_project(path: &Path) -> bool {
@@ -109,7 +110,7 @@ fn at_revision_of(board: &Source, named: &Path) -> Result<Source> {
 fn search(board: &Source, options: &ReadOptions) -> Result<Option<(Source, Bytes)>> {
     let Some((path, mut projects)) = projects_around(board)? else { return Ok(None) };
     projects.retain(|(project, _)| is_above(project, &path));
-    projects.sort_by_cached_key(|(project, _)| (Reverse(project.iter().count()), project.clone()));
+    projects.arrange_by_cached_key(|(project, _)| (Reverse(project.iter().count()), project.clone()));
     let mut trouble = None;
     for (project, file) in projects {
         let bytes = file.bytes().map_err(Error::from);

@@ -47,6 +47,7 @@ pub(crate) use self::weight::Weight;
 pub(crate) use self::weight::{Mark, Trifle};
 use crate::board::{Board, natural_cmp};
 use crate::geometry::{Angle, Length, Unit};
+use crate::support::arrange::Arrange;
 
 /// How boards are compared and their changes worded.
 #[derive(Clone, Debug, Default)]
@@ -83,7 +84,7 @@ pub fn diff(old: &Board, new: &Board, options: &DiffOptions) -> Diff {
         if options.skip_drc { Violations::skipped() } else { violations::compare(context.boards, &diff, context.unit) };
     diff.notes.extend(comparable::note(context.boards));
     // Stable, so that what ties keeps the order that its category gave it: layers from the top.
-    diff.changes.sort_by(|a, b| {
+    diff.changes.arrange_by(|a, b| {
         a.category.cmp(&b.category).then_with(|| match a.category {
             Category::Stackup => std::cmp::Ordering::Equal,
             _ => natural_cmp(&a.subject, &b.subject).then_with(|| a.subject_type.cmp(&b.subject_type)),

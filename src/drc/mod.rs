@@ -17,6 +17,7 @@ mod width;
 pub use self::violation::Violation;
 use crate::board::{Board, Copper};
 use crate::geometry::{Budget, Unit};
+use crate::support::arrange::Arrange;
 
 /// How a board is checked and its violations worded.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +51,6 @@ pub(crate) fn drc_within(board: &Board, options: &DrcOptions, budget: impl Fn(&C
     let unit = options.unit.unwrap_or(board.unit);
     let mut drc = computed::computed(board, unit, &budget);
     stored::merge(board, unit, &mut drc);
-    drc.violations.sort_by(Violation::order);
+    drc.violations.arrange_by(Violation::order);
     drc
 }

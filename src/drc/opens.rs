@@ -7,6 +7,7 @@ use super::computed::Survey;
 use crate::board::{Culprit, Island, NetId, Piece};
 use crate::finding::catalogue::drc::OPEN;
 use crate::geometry::{Budget, Gap, Index, Length};
+use crate::support::arrange::Arrange;
 
 /// Pins that a message names. The violation itself has them all.
 const NAMED_PINS: usize = 8;
@@ -41,11 +42,11 @@ impl Bridge {
 /// One violation for each island of a net but its largest.
 pub(super) fn of_net(survey: &Survey, net: NetId, mut islands: Vec<Island>, budget: &Budget) -> Vec<Violation> {
     let items = &survey.copper.items;
-    islands.sort_by_key(|island| Reverse((island.pins.len(), !island.items.is_empty())));
+    islands.arrange_by_key(|island| Reverse((island.pins.len(), !island.items.is_empty())));
     // Each island is bridged to one before it, so the nearer ones come first.
     let place = |island: &Island| island.items.first().map(|&item| items[item].position());
     let home = place(&islands[0]).unwrap_or_default();
-    islands[1..].sort_by_cached_key(|island| place(island).map(|at| at.distance(home) as u64));
+    islands[1..].arrange_by_cached_key(|island| place(island).map(|at| at.distance(home) as u64));
 
     let mut pieces = Vec::new();
     let mut starts = vec![0];

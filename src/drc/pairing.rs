@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::Violation;
 use crate::board::{Culprit, CulpritKind};
 use crate::geometry::Point;
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_MATCH_CANDIDATES;
 
 /// Nanometres within which two violations among like objects are at one spot.
@@ -109,7 +110,7 @@ impl Violation {
     /// In an order that does not depend on who named them.
     pub(crate) fn sorted_objects(&self) -> Vec<&Culprit> {
         let mut objects: Vec<_> = self.objects.iter().collect();
-        objects.sort();
+        objects.arrange();
         objects
     }
 

@@ -6,13 +6,14 @@ use crate::board::{Board, Marker, MarkerKind};
 use crate::finding::Code;
 use crate::finding::catalogue::drc as codes;
 use crate::geometry::{Length, Unit};
+use crate::support::arrange::Arrange;
 
 /// Adds the board's markers to what was computed. Each marker gives one entry, which takes in what was computed for it.
 pub(super) fn merge(board: &Board, unit: Unit, drc: &mut Drc) {
     let stored: Vec<_> = board.markers.iter().map(|marker| violation(marker, unit)).collect();
     let mut computed = std::mem::take(&mut drc.violations);
     // Of two that fit a marker equally well, the first is taken. That must not be whichever the search came on first.
-    computed.sort_by(|a, b| {
+    computed.arrange_by(|a, b| {
         let [a, b] = [a, b].map(|it| (it.position, &it.layer, it.actual, it.required, &it.rule, &it.message));
         a.cmp(&b)
     });

@@ -5,6 +5,7 @@ use std::cmp::{Ordering, Reverse};
 use crate::board::{Culprit, Name, natural_cmp};
 use crate::finding::{Code, Severity};
 use crate::geometry::{Length, Point};
+use crate::support::arrange::Arrange;
 
 /// An open, a short or another breach of the board's rules. Its texts quote the board, control characters and all.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +47,7 @@ impl Violation {
     /// A live violation among `objects`, whose nets it takes.
     pub(crate) fn computed(code: Code, message: String, objects: Vec<Culprit>) -> Self {
         let mut nets: Vec<_> = objects.iter().filter_map(|object| object.net.clone()).collect();
-        nets.sort_by(|a, b| natural_cmp(a, b));
+        nets.arrange_by(|a, b| natural_cmp(a, b));
         nets.dedup();
         Self {
             code,
@@ -77,7 +78,7 @@ impl Violation {
     pub fn key(&self) -> String {
         let mut names: Vec<_> =
             self.objects.iter().map(|object| format!("{}:{}", object.kind.label(), object.full_name())).collect();
-        names.sort();
+        names.arrange();
         let place = self.position.map(|at| format!("{},{}", at.x.nm() / 1000, at.y.nm() / 1000));
         let [layer, rule] = [&self.layer, &self.rule].map(|name| name.as_deref().unwrap_or_default());
         [self.code.name(), rule, layer, &self.nets.join(","), &names.join(","), &place.unwrap_or_default()].join("|")

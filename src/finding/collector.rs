@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::{Code, Finding, Omitted, Verdict};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_REPEATS;
 
 #[derive(Debug)]
@@ -49,7 +50,7 @@ impl Findings {
 
     /// Sorts by severity, and otherwise keeps the order in which findings came.
     pub fn into_verdict(mut self, format: Option<String>) -> Verdict {
-        self.listed.sort_by_key(|finding| Reverse(finding.severity));
+        self.listed.arrange_by_key(|finding| Reverse(finding.severity));
         let over = self.counts.into_iter().filter(|count| count.omitted > 0);
         let omitted = over.map(|count| Omitted { code: count.code, count: count.omitted }).collect();
         Verdict { format, findings: self.listed, omitted }

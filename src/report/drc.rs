@@ -12,6 +12,7 @@ use crate::drc::{Drc, Violation};
 use crate::finding::catalogue::drc::{NOT_CHECKED, OPEN, SHORT, STALE_POUR};
 use crate::finding::{Code, Severity};
 use crate::geometry::Unit;
+use crate::support::arrange::Arrange;
 
 /// Violations of one code that a report for people lists before it counts the rest.
 pub(crate) const LISTED_OF_A_CODE: usize = 10;
@@ -60,7 +61,7 @@ pub(crate) fn noun(code: Code) -> String {
 /// The violations of each code, the most dangerous code first.
 pub(crate) fn by_code<'a>(violations: impl IntoIterator<Item = &'a Violation>) -> Vec<Vec<&'a Violation>> {
     let mut all: Vec<_> = violations.into_iter().collect();
-    all.sort_by_key(|violation| (violation.code.drc_rank(), Reverse(violation.severity)));
+    all.arrange_by_key(|violation| (violation.code.drc_rank(), Reverse(violation.severity)));
     all.chunk_by(|a, b| a.code == b.code).map(<[_]>::to_vec).collect()
 }
 

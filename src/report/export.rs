@@ -6,6 +6,7 @@ use super::csv::Cell::{Number, Text};
 use super::csv::{Style, Table};
 use crate::board::{Article, Board, Variant, natural_cmp};
 use crate::geometry::Unit;
+use crate::support::arrange::Arrange;
 
 pub(crate) fn bom(out: &mut dyn Write, style: Style, board: &Board, variant: Option<&Variant>) -> io::Result<()> {
     let headings = [
@@ -73,7 +74,7 @@ pub(crate) fn nets(out: &mut dyn Write, style: Style, board: &Board, variant: Op
     let owned = parts.flat_map(|(_, part)| part.pins.iter().map(|pin| (&*part.refdes, pin)));
     let pins = owned.chain(board.free_pins.iter().map(|pin| ("", pin)));
     let mut rows: Vec<_> = pins.filter_map(|(refdes, pin)| Some([pin.net.as_deref()?, refdes, &pin.number])).collect();
-    rows.sort_by(|a, b| {
+    rows.arrange_by(|a, b| {
         (0..3).fold(std::cmp::Ordering::Equal, |order, at| order.then_with(|| natural_cmp(a[at], b[at])))
     });
     rows.dedup();

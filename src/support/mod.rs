@@ -1,5 +1,6 @@
 //! Small things that every module may use, and that know nothing of boards.
 
+pub(crate) mod arrange;
 pub(crate) mod limits;
 pub(crate) mod pages;
 pub(crate) mod parallel;

@@ -9,6 +9,7 @@ use super::truth::Truth;
 use super::{Bound, Limit};
 use crate::board::{Board, Copper, GroupKind, Item, Member, Name, NetId, Object, RuleSet, RuleValues, Value};
 use crate::geometry::Length;
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_SCOPE_WORK;
 use crate::support::wording::count;
 
@@ -266,7 +267,7 @@ impl<'a> Builder<'a> {
         let of_kind = board.rule_sets.iter().filter(|set| set.kind == kind).map(|set| (set, set.values()));
         let mut sets: Vec<(&RuleSet, _)> =
             of_kind.filter(|(_, values)| values.get("enabled", None) != Some(&Value::Flag(false))).collect();
-        sets.sort_by_key(|(_, values)| match values.get("priority", None) {
+        sets.arrange_by_key(|(_, values)| match values.get("priority", None) {
             Some(Value::Integer(priority)) => *priority,
             _ => i64::MAX,
         });

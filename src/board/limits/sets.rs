@@ -13,6 +13,7 @@ use crate::board::{
     Constraints, Copper, Group, GroupKind, Inheritance, Item, LayerRole, Name, Object, Properties, RuleSet, RuleValues,
 };
 use crate::geometry::{Bounds, Length, Point};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_RULE_REGIONS;
 
 /// The kinds of object, as the names of the spacing rules spell them.
@@ -101,7 +102,7 @@ impl<'a> ConstraintSets<'a> {
             |region: Region<'a>| of_groups.get(&(GroupKind::Region, &region.area.name)).map(|&at| (region, at));
         let mut regions: Vec<_> = Region::all(board).into_iter().filter_map(with_rules).collect();
         // Their order decides which of two equal limits is named.
-        regions.sort_by_key(|(region, _)| &region.area.name);
+        regions.arrange_by_key(|(region, _)| &region.area.name);
 
         let sets =
             board.rule_sets.iter().zip(&of_sets).map(|(set, values)| by_layer(copper, set, values, &ids)).collect();

@@ -11,6 +11,7 @@ use crate::cli::paths::{self, Excludes};
 use crate::cli::project::is_same_path;
 use crate::cli::source::Source;
 use crate::cli::{Error, Result};
+use crate::support::arrange::Arrange;
 
 /// The boards by their paths in the folders. Those that have another path on each side are not yet paired.
 pub(super) fn boards(old: &Path, new: &Path, config: &Config) -> Result<Vec<ChangedFile>> {
@@ -27,7 +28,7 @@ pub(super) fn boards(old: &Path, new: &Path, config: &Config) -> Result<Vec<Chan
             None => files.push(ChangedFile { path, old: Some(old), new: None }),
         }
     }
-    files.sort_by(|a, b| a.path.cmp(&b.path));
+    files.arrange_by(|a, b| a.path.cmp(&b.path));
     Ok(files)
 }
 

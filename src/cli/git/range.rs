@@ -9,6 +9,7 @@ use super::{Blob, Repository, answer, is_file, is_submodule, output, path_from, 
 use crate::cli::diff::many::ChangedFile;
 use crate::cli::source::Source;
 use crate::cli::{Error, Result, tell};
+use crate::support::arrange::Arrange;
 
 pub(super) struct Range {
     pub repository: Repository,
@@ -134,7 +135,7 @@ impl Range {
     pub fn changed_files(&self, under: &[PathBuf]) -> Result<Changes> {
         let mut changes = Changes::default();
         self.collect(under, &Pathspecs::new(&self.repository, under), &mut changes)?;
-        changes.files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        changes.files.arrange_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
         Ok(changes)
     }
 

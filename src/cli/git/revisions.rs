@@ -10,6 +10,7 @@ use crate::cli::diff::many::Destination;
 use crate::cli::diff::{Pair, Settings};
 use crate::cli::paths::Excludes;
 use crate::cli::{Exit, Result};
+use crate::support::arrange::Arrange;
 
 pub(in crate::cli) fn run(args: &GitDiffArgs, global: &Global) -> Result<Exit> {
     let config = Config::load(global)?;
@@ -23,7 +24,7 @@ pub(in crate::cli) fn run(args: &GitDiffArgs, global: &Global) -> Result<Exit> {
     let is_wanted = |path: &Path, is_folder| !excludes.contain(&range.root().join(path), is_folder);
     let mut changed = range.changed_files(&args.paths)?;
     changed.files.extend(projects::boards_of_changed(&range, &args.paths, &args.flags.changes.project)?);
-    changed.files.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    changed.files.arrange_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     changed.files.retain(|file| file.is_board() && is_wanted(&file.path, false));
     changed.unseen.retain(|(path, _)| is_wanted(path, true));
 

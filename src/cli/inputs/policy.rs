@@ -6,6 +6,7 @@ use crate::cli::config::Config;
 use crate::cli::config::values::Deny;
 use crate::finding::{Code, Finding, Severity, Status};
 use crate::report::verify::FileReport;
+use crate::support::arrange::Arrange;
 
 #[derive(Debug, Default)]
 pub(in crate::cli) struct Policy {
@@ -33,7 +34,7 @@ impl Policy {
         for finding in &mut verdict.findings {
             finding.severity = self.severity(finding.code, finding.severity, pass_over);
         }
-        verdict.findings.sort_by_key(|finding| Reverse(finding.severity));
+        verdict.findings.arrange_by_key(|finding| Reverse(finding.severity));
 
         match verdict.status() {
             Status::Ok if !was_checked => file.skipped = true,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use globset::{GlobBuilder, GlobMatcher};
 
 use crate::cli::git::Blob;
+use crate::support::arrange::Arrange;
 
 /// The files that a name like `*.brd` stands for, if any. As in a shell, they count as named.
 pub(super) fn in_name(path: &Path) -> Option<Vec<PathBuf>> {
@@ -12,7 +13,7 @@ pub(super) fn in_name(path: &Path) -> Option<Vec<PathBuf>> {
     let glob = matcher(pattern)?;
     let names = path.with_file_name(".").read_dir().ok()?.filter_map(|entry| Some(entry.ok()?.file_name()));
     let mut matches: Vec<_> = names.filter(|name| glob.is_match(name)).map(|name| path.with_file_name(name)).collect();
-    matches.sort();
+    matches.arrange();
     (!matches.is_empty()).then_some(matches)
 }
 

@@ -12,6 +12,7 @@ use crate::diff::context::Context;
 use crate::diff::matching::{Pairing, fingerprint, without_twins};
 use crate::diff::{Aspect, Category, Change, Event, Mark, Subject, Trifle, strokes, values, words};
 use crate::geometry::{Bounds, Length, Point};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_MATCH_CANDIDATES;
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
@@ -72,7 +73,7 @@ pub(super) fn shapes<'a>(canvas: &Canvas, age: Age, areas: impl Iterator<Item = 
         }
     };
     let mut shapes: Vec<_> = areas.map(shape).collect();
-    shapes.sort_by_key(|shape| (shape.area.kind, shape.area.layer.role, shape.bounds.min, shape.bounds.max));
+    shapes.arrange_by_key(|shape| (shape.area.kind, shape.area.layer.role, shape.bounds.min, shape.bounds.max));
     shapes
 }
 

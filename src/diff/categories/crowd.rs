@@ -6,6 +6,7 @@ use crate::board::{Name, TextRole, Value, natural_cmp};
 use crate::diff::both::Both;
 use crate::diff::{Aspect, Category, Change, ChangeKind, Crowd, Event, Exact, Subject, words};
 use crate::geometry::Bounds;
+use crate::support::arrange::Arrange;
 
 pub(super) fn merge(changes: &mut Vec<Change>) {
     let mut crowds = BTreeMap::<_, Vec<Change>>::new();
@@ -39,7 +40,7 @@ fn lettering(change: &Change) -> Option<(TextRole, &[&'static str])> {
 }
 
 fn merged(crowd: Crowd, mut members: Vec<Change>) -> Change {
-    members.sort_by(|a, b| natural_cmp(&a.subject, &b.subject));
+    members.arrange_by(|a, b| natural_cmp(&a.subject, &b.subject));
     let (first, names) = (&members[0], members.iter().map(|change| change.subject.as_str()));
     let mut edits = BTreeMap::<&str, usize>::new();
     for edit in members.iter().filter_map(lettering).flat_map(|(_, edits)| edits) {

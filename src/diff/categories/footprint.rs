@@ -13,6 +13,7 @@ use crate::diff::matching::{Pairing, fingerprint};
 use crate::diff::precision::NUDGE;
 use crate::diff::{Aspect, Category, Change, ChangeKind, Event, Mark, Subject, Trifle, words};
 use crate::geometry::{Length, Point};
+use crate::support::arrange::Arrange;
 
 pub(super) fn compare(context: &Context, out: &mut Vec<Change>) {
     if context.same_tool {
@@ -47,7 +48,7 @@ fn compare_parts(context: &Context, out: &mut Vec<Change>) {
         compare_labels(&canvas, part, components, out);
     }
     let mut shared: Vec<_> = shared.into_values().collect();
-    shared.sort_by_key(|&(order, ..)| order);
+    shared.arrange_by_key(|&(order, ..)| order);
     out.extend(shared.into_iter().map(|(_, change, parts)| {
         let users = words::list(parts.iter().map(|part| part.name()), 4);
         let detail = words::phrase([change.detail.clone().unwrap_or_default(), format!("on {users}")]);

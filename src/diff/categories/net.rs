@@ -9,6 +9,7 @@ use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::nets::NetId;
 use crate::diff::{Category, Change, Event, Subject, words};
+use crate::support::arrange::Arrange;
 
 /// The pins of a net that is on one board only.
 #[derive(Default)]
@@ -60,7 +61,7 @@ fn lone_nets(context: &Context) -> HashMap<NetId, Pins> {
 }
 
 fn came_or_went(context: &Context, about: Change, age: Age, net: &Net, mut pins: Pins) -> Change {
-    pins.names.sort_by(|a, b| natural_cmp(a, b));
+    pins.names.arrange_by(|a, b| natural_cmp(a, b));
     pins.names.dedup();
     let relatives = pins.relatives.iter().filter_map(|&id| context.nets.names(id)[age.other()]);
     let relatives = words::list(relatives, words::SHORT_LIST);

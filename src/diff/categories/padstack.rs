@@ -11,6 +11,7 @@ use crate::diff::context::Context;
 use crate::diff::matching::padstacks::{PadSlot, Shapes};
 use crate::diff::{Aspect, Category, Change, Exact, Mark, Subject, values, words};
 use crate::geometry::{Point, Unit};
+use crate::support::arrange::Arrange;
 
 /// A difference between two padstacks: what, on which layer, and its old and new words.
 struct Difference {
@@ -169,7 +170,7 @@ pub(super) fn padstack_change(context: &Context, names: Both<&Name>) -> Both<Str
         return texts;
     };
     let mut shapes = differences(context, stacks);
-    shapes.sort_by_key(|it| it.layer.is_none());
+    shapes.arrange_by_key(|it| it.layer.is_none());
     let properties = values::differing(stacks.map(|stack| &stack.properties), context.precision.grid);
     let own = Both::from_fn(|age| {
         let shapes = shapes.chunk_by(|a, b| a.aspect == b.aspect && a.texts[age] == b.texts[age]).map(|alike| {

@@ -7,6 +7,7 @@ use crate::diff::matching::{Pairing, fingerprint, without_twins};
 use crate::diff::precision::NUDGE;
 use crate::diff::{Aspect, Category, Change, Event, Mark, Subject, Trifle, words};
 use crate::geometry::{Bounds, Length};
+use crate::support::arrange::Arrange;
 
 const MOVED: &str = "moved";
 
@@ -39,7 +40,7 @@ pub(super) fn compare_on<'a>(
         ))
     });
     let lone = lone.map(|mut texts| {
-        texts.sort_by_key(|text| (&text.layer.name, text.position));
+        texts.arrange_by_key(|text| (&text.layer.name, text.position));
         texts
     });
     let (mut pairing, reach) = (Pairing::new(lone.slices()), canvas.precision.position);

@@ -9,6 +9,7 @@ use crate::diff::both::{Age, Both};
 use crate::diff::precision::Precision;
 use crate::diff::{strokes, values};
 use crate::geometry::{Angle, Length, Point};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_MATCH_CANDIDATES;
 
 /// A padstack, the same on both boards whatever each calls it.
@@ -45,7 +46,7 @@ impl<'a> Padstacks<'a> {
     fn number_anonymous(&mut self, boards: Both<&'a Board>, shapes: Shapes) {
         let all = Age::BOTH.into_iter().flat_map(|age| boards[age].padstacks.iter().map(move |stack| (age, stack)));
         let mut anonymous: Vec<_> = all.filter(|(_, stack)| stack.anonymous).collect();
-        anonymous.sort_by_key(|&(_, stack)| (size(stack), &stack.name));
+        anonymous.arrange_by_key(|&(_, stack)| (size(stack), &stack.name));
         let mut models: Vec<(Age, &Padstack)> = Vec::new();
         for (age, stack) in anonymous {
             let mut recent = (0..models.len()).rev().take(MAX_MATCH_CANDIDATES);

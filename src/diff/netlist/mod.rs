@@ -19,6 +19,7 @@ use self::remarks::Remarks;
 use crate::board::{
     Artwork, Board, Component, DesignKind, Dialect, LayerRole, Name, Net, Netlist, Node, Pin, Source, natural_cmp,
 };
+use crate::support::arrange::Arrange;
 
 /// One side of a comparison.
 #[expect(clippy::large_enum_variant, reason = "a comparison has two")]
@@ -88,8 +89,8 @@ fn as_board(netlist: &Netlist) -> Board {
 
 fn in_order(parts: impl Iterator<Item = Component>) -> Vec<Component> {
     let mut parts: Vec<_> = parts.collect();
-    parts.sort_by(|a, b| natural_cmp(&a.refdes, &b.refdes));
-    parts.iter_mut().for_each(|part| part.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number)));
+    parts.arrange_by(|a, b| natural_cmp(&a.refdes, &b.refdes));
+    parts.iter_mut().for_each(|part| part.pins.arrange_by(|a, b| natural_cmp(&a.number, &b.number)));
     parts
 }
 
@@ -97,7 +98,7 @@ fn nets_of(parts: &[Component], is_auto_named: impl Fn(&Name) -> bool) -> Vec<Ne
     let names: HashSet<_> = parts.iter().flat_map(|part| &part.pins).filter_map(|pin| pin.net.as_ref()).collect();
     let net = |name: &Name| Net { name: name.clone(), auto_named: is_auto_named(name), ..Net::default() };
     let mut nets: Vec<_> = names.into_iter().map(net).collect();
-    nets.sort_by(|a, b| natural_cmp(&a.name, &b.name));
+    nets.arrange_by(|a, b| natural_cmp(&a.name, &b.name));
     nets
 }
 

@@ -2,6 +2,7 @@
 
 use crate::board::{Dialect, natural_cmp};
 use crate::diff::words::{SHORT_LIST, count, list};
+use crate::support::arrange::Arrange;
 
 pub(super) struct Remarks {
     dialect: Dialect,
@@ -53,7 +54,7 @@ impl Remarks {
             (self.ambiguous_nets, "net name", "so shortened that several nets share one"),
         ];
         for (mut names, noun, why) in lists.into_iter().filter(|(names, ..)| !names.is_empty()) {
-            names.sort_by(|a, b| natural_cmp(a, b));
+            names.arrange_by(|a, b| natural_cmp(a, b));
             names.dedup();
             notes.push(format!("Left out: {} {why}: {}.", count(names.len(), noun), list(&names, SHORT_LIST)));
         }

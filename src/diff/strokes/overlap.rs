@@ -7,6 +7,7 @@ use super::Stroke;
 use crate::diff::both::{Age, Both};
 use crate::diff::precision::Precision;
 use crate::geometry::{Budget, Index, Length, Point, Segment};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_OVERLAPS;
 
 /// The stretches of the old strokes that no new one runs along, and the same of the new. Of a track that was made
@@ -123,7 +124,7 @@ impl<K: Copy> Stroke<K> {
         if covered.is_empty() {
             return vec![*self];
         }
-        covered.sort_by(|a, b| a.0.total_cmp(&b.0));
+        covered.arrange_by(|a, b| a.0.total_cmp(&b.0));
         let (mut pieces, mut reached) = (Vec::new(), 0.0f64);
         for (from, to) in covered.into_iter().chain([(1.0, 1.0)]) {
             if (from - reached) * segment.length() > 2.0 * reach {

@@ -13,6 +13,7 @@ use crate::drc::pairing::{Pairing, SAME_SPOT};
 use crate::drc::{Drc, DrcOptions, Violation, drc};
 use crate::finding::catalogue::drc::{OPEN, SHORT, STALE_POUR};
 use crate::geometry::Unit;
+use crate::support::arrange::Arrange;
 use crate::support::parallel;
 
 /// How the violations of two revisions differ. These are not changes.
@@ -137,7 +138,7 @@ fn partners(old: &[Violation], new: &[Violation]) -> [Vec<Option<usize>>; 2] {
     // A gap that is too narrow is the same fault when its objects change their nets or a text its words.
     let by_kinds = |it: &Violation| {
         let mut kinds: Vec<_> = it.objects.iter().map(|object| (object.kind, name_of(object))).collect();
-        kinds.sort();
+        kinds.arrange();
         (![OPEN, SHORT].contains(&it.code)).then_some((it.code.name(), kinds))
     };
     pairing.one_to_one(by_kinds, |a, b| at_one_spot(a, b) && a.has_value_of(b));

@@ -7,6 +7,7 @@ use crate::diff::Diff;
 use crate::diff::both::Both;
 use crate::drc::Violation;
 use crate::geometry::Point;
+use crate::support::arrange::Arrange;
 
 pub(super) struct Translation<'a> {
     shift: Point,
@@ -34,7 +35,7 @@ impl<'a> Translation<'a> {
         }
         violation.layer.iter_mut().for_each(|layer| rename(&self.layers, layer));
         violation.nets.iter_mut().for_each(|net| rename(&self.nets, net));
-        violation.nets.sort_by(|a, b| natural_cmp(a, b));
+        violation.nets.arrange_by(|a, b| natural_cmp(a, b));
         violation.objects.iter_mut().for_each(|object| self.apply_to(object));
     }
 

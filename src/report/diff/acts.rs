@@ -6,6 +6,7 @@ use std::hash::Hash;
 use foldhash::{HashMap, HashSet};
 
 use crate::diff::{Aspect, Category, Change, ChangeKind, Diff, Event, Mark, Subject, Trifle, Weight};
+use crate::support::arrange::Arrange;
 
 /// So many properties of one part change together only when it is taken anew from a library.
 const MANY_PROPERTIES: usize = 4;
@@ -68,7 +69,7 @@ pub(super) fn acts(diff: &Diff) -> Vec<Act<'_>> {
     let act = |group: Vec<(Option<Bond<'_>>, usize)>| {
         let mut indices: Vec<_> = group.iter().map(|&(_, index)| index).collect();
         if !matches!(group[0].0, Some(Bond::Reversal(_))) {
-            indices.sort_by_key(|&index| {
+            indices.arrange_by_key(|&index| {
                 let change = &diff.changes[index];
                 (Reverse(change.weight()), change.mark.is_none())
             });

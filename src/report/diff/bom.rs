@@ -8,6 +8,7 @@ use crate::board::{Article, Board, Variant};
 use crate::diff::words::{count, list};
 use crate::diff::{Category, paired_variants};
 use crate::report::Comparison;
+use crate::support::arrange::Arrange;
 
 /// How many articles and variants are named before the rest are counted.
 const SHOWN: usize = 4;
@@ -56,7 +57,7 @@ impl Balance {
             (step, spaced([name, more[0], more[1]]))
         });
         let mut steps: Vec<(isize, _)> = steps.collect();
-        steps.sort_by_key(|&(step, _)| Reverse(step.abs()));
+        steps.arrange_by_key(|&(step, _)| Reverse(step.abs()));
         Self { parts, steps }
     }
 

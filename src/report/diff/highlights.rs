@@ -8,6 +8,7 @@ use super::themes::{Theme, gist, label};
 use crate::board::Value;
 use crate::diff::words::{count, list};
 use crate::diff::{Aspect, Category, Change, Diff, Event, Exact, Mark, Subject, Weight};
+use crate::support::arrange::Arrange;
 
 /// A report of so few acts fits on one screen as it is.
 const FEW_ACTS: usize = 10;
@@ -37,7 +38,7 @@ pub(crate) fn highlights(diff: &Diff) -> Vec<Highlight> {
         return Vec::new();
     }
     acts.retain(|act| !matches!(act.bond, Some(Bond::Trifle(_))));
-    acts.sort_by_cached_key(|act| {
+    acts.arrange_by_cached_key(|act| {
         let lead = act.lead();
         // Of rules, a length that got another value says the most.
         let is_resized =
@@ -51,7 +52,7 @@ pub(crate) fn highlights(diff: &Diff) -> Vec<Highlight> {
     });
     let (mut weighty, mut everyday): (Vec<_>, Vec<_>) =
         grouped(acts, |act| Some(Theme::of(act))).into_iter().partition(|acts| acts[0].weight() >= Weight::High);
-    weighty.sort_by_key(|acts| {
+    weighty.arrange_by_key(|acts| {
         let lead = acts[0].lead();
         (Reverse(acts[0].weight()), rank(lead), lead.mark, acts.iter().map(|act| act.indices[0]).min())
     });
@@ -59,7 +60,7 @@ pub(crate) fn highlights(diff: &Diff) -> Vec<Highlight> {
     weighty.truncate(critical.max(WEIGHTY_LINES));
     // What weighs little is still the point of a revision that is mostly that.
     everyday.retain(|acts| acts[0].weight() == Weight::Normal || 3 * acts.len() > all);
-    everyday.sort_by_key(|acts| (Reverse(acts[0].weight()), Reverse(acts.len())));
+    everyday.arrange_by_key(|acts| (Reverse(acts[0].weight()), Reverse(acts.len())));
     let light = everyday.extract_if(.., |acts| acts[0].weight() < Weight::Normal).collect::<Vec<_>>();
     everyday.truncate(USUAL_LINES.saturating_sub(weighty.len()).max(BULK_LINES));
     // Where there are few lines, each may take the room of several.
@@ -141,7 +142,7 @@ fn names(diff: &Diff, things: &[&Act], width: usize) -> String {
     let gists = things.iter().map(|act| if things.len() > MANY && is_plain { String::new() } else { gist(diff, act) });
     let mut groups = grouped(labels().zip(gists).collect(), |(_, gist)| Some(gist.clone()));
     if matches!(lead.category, Category::Connection | Category::Component) {
-        groups.sort_by_key(|group| Reverse(group.len()));
+        groups.arrange_by_key(|group| Reverse(group.len()));
     }
     let is_alone = groups.len() == 1;
     let words = |group: &Vec<(String, String)>| {

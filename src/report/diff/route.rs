@@ -6,12 +6,13 @@ use crate::board::Value;
 use crate::diff::words::{self, rough, rough_number};
 use crate::diff::{Aspect, Change, Exact, Mark, Subject};
 use crate::geometry::{Length, Unit};
+use crate::support::arrange::Arrange;
 
 /// `skew 2 → 5 mil; USB_N 120 → 132.5 mil (+12.5); USB_P 122 → 137.5 mil (+15.5); on TOP, L3`.
 pub(super) fn of_pair(wording: Wording, changes: &[&Change]) -> String {
     let unit = wording.diff.unit;
     let mut of_nets: Vec<_> = changes.iter().copied().filter(|change| change.about == Subject::Net).collect();
-    of_nets.sort_by_key(|change| &change.subject);
+    of_nets.arrange_by_key(|change| &change.subject);
     let nets = grouped(of_nets.clone(), |change| Some(&change.subject)).into_iter().map(|changes| {
         let phrases: Vec<_> =
             net_total(&changes, unit).into_iter().chain(particulars(wording, &changes, wording.all)).collect();
@@ -74,7 +75,7 @@ fn particulars(wording: Wording, changes: &[&Change], is_full: bool) -> Vec<Stri
         _ => (is_full && change.mark == Some(Mark::Takeover)).then(|| takeover(change)),
     };
     let mut changes = changes.to_vec();
-    changes.sort_by_key(|change| (!is_path(change), change.facet == Some(Aspect::Vias)));
+    changes.arrange_by_key(|change| (!is_path(change), change.facet == Some(Aspect::Vias)));
     changes.iter().filter_map(words).collect()
 }
 

@@ -8,6 +8,7 @@ use super::acts::{acts, grouped};
 use super::rows::{Row, Wording, arrow, name, titled};
 use crate::diff::words::{self, SHORT_LIST};
 use crate::diff::{Aspect, Category, Change, ChangeKind, Diff, Event, Subject, Weight};
+use crate::support::arrange::Arrange;
 
 /// Fewer changes than this read better one by one than as a count.
 const CROWD: usize = 4;
@@ -26,7 +27,7 @@ pub(crate) struct Section {
 pub(crate) fn sections(diff: &Diff, all: bool) -> Vec<Section> {
     let folder = Folder(Wording { diff, all });
     let mut rows: Vec<_> = acts(diff).iter().flat_map(|act| folder.0.rows(act)).collect();
-    rows.sort_by_key(|row| row.changes[0]);
+    rows.arrange_by_key(|row| row.changes[0]);
     let categories = grouped(rows, |row| Some(folder.first(row).category)).into_iter();
     categories.map(|rows| folder.section(rows)).collect()
 }
@@ -68,7 +69,7 @@ impl<'a> Folder<'a> {
             Category::Area => self.across_subjects(self.by_zone(self.across_layers(self.by_event(rows)))),
             _ => self.across_subjects(self.across_aspects(self.across_layers(self.by_event(rows)))),
         };
-        rows.sort_by_cached_key(|row| {
+        rows.arrange_by_cached_key(|row| {
             let size = row.changes.iter().map(|&index| self.0.diff.changes[index].size).max();
             let mark = self.first(row).mark;
             (Reverse(row.weight), mark.is_none(), mark, Reverse(size), row.kind, row.changes[0])

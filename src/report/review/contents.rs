@@ -15,6 +15,7 @@ use crate::drc::Drc;
 use crate::geometry::{Length, Unit};
 use crate::report::dump::nets::Nets;
 use crate::report::escape::markup;
+use crate::support::arrange::Arrange;
 
 /// One board, ready to be shown.
 #[derive(Clone, Copy)]
@@ -103,7 +104,7 @@ impl Viewed<'_> {
             }
             list.add("</ul>");
             let mut others: Vec<_> = (0..parts.len()).filter(|part| !listed.contains(part)).collect();
-            others.sort_by_key(|&part| &parts[part].footprint);
+            others.arrange_by_key(|&part| &parts[part].footprint);
             if !others.is_empty() {
                 list.fold(&format!("{} not in the bill of materials", count(others.len(), "part")), false, |list| {
                     for alike in others.chunk_by(|&a, &b| parts[a].footprint == parts[b].footprint) {

@@ -11,6 +11,7 @@ use super::sheets::Sheet;
 use crate::board::{Align, Name};
 use crate::geometry::{Angle, Path, Point, Segment, Unit};
 use crate::report::escape;
+use crate::support::arrange::Arrange;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -80,7 +81,7 @@ enum Form {
 /// JSON that is safe inside a `script` element.
 pub(super) fn json(scene: &Scene, rows: &[Target], unit: Unit) -> serde_json::Result<String> {
     let mut layer_order: Vec<_> = (0..scene.layers.len()).collect();
-    layer_order.sort_by_key(|&layer| &scene.layers[layer].purpose);
+    layer_order.arrange_by_key(|&layer| &scene.layers[layer].purpose);
     let sheet = |edge: &Path| path_data::absolute([edge], edge.start);
     let mut sheets = IndexSet::new();
     let mut keep = |sheet| sheets.insert_full(sheet).0;

@@ -8,6 +8,7 @@ use super::scene::{Figure, Kind, Lettering, Move, Role, Scene, Shape, Style, Ton
 use crate::board::{Align, Side};
 use crate::drc::Violation;
 use crate::report::escape::markup;
+use crate::support::arrange::Arrange;
 
 /// Measures of the sheet, in pixels.
 const WIDTH: f64 = 1600.0;
@@ -125,7 +126,7 @@ impl Panel<'_> {
     fn shapes(&self, out: &mut dyn Write) -> io::Result<()> {
         let groups = self.scene.shapes.chunk_by(|a, b| a.style == b.style);
         let mut groups: Vec<_> = groups.filter(|group| self.shows(group[0].style)).collect();
-        groups.sort_by_key(|group| (group[0].style.tone != Tone::Quiet, !self.is_behind(group[0].style)));
+        groups.arrange_by_key(|group| (group[0].style.tone != Tone::Quiet, !self.is_behind(group[0].style)));
         for group in groups {
             let style = group[0].style;
             let ink = colour(self.ink(style));

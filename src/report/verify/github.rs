@@ -8,6 +8,7 @@ use super::{FileReport, Options, Tally, left_out};
 use crate::finding::{Code, Omitted, Severity};
 use crate::report::drc::LISTED_OF_A_CODE;
 use crate::report::escape::terminal;
+use crate::support::arrange::Arrange;
 
 /// GitHub shows no more than this many annotations of a step, and drops the others without a word.
 const MOST: usize = 10;
@@ -22,7 +23,7 @@ struct Annotation<'a> {
 pub(super) fn write(out: &mut dyn io::Write, files: &[FileReport], options: Options) -> io::Result<()> {
     let mut all: Vec<_> = files.iter().flat_map(|file| annotations(file, options).into_iter().enumerate()).collect();
     // Each board has its first error shown before any has its second.
-    all.sort_by_key(|(place, annotation)| (Reverse(annotation.severity), *place));
+    all.arrange_by_key(|(place, annotation)| (Reverse(annotation.severity), *place));
     for (index, (_, Annotation { severity, code, path, text })) in all.iter().enumerate() {
         let level = if *severity == Severity::Note { "notice".to_owned() } else { severity.to_string() };
         // The log shows an annotation's message alone, so the path is in there too.
@@ -48,7 +49,7 @@ fn annotations(file: &FileReport, options: Options) -> Vec<Annotation<'_>> {
         listed.extend(shown.iter().enumerate());
         omitted.extend(rest.first().map(|entry| Omitted { code: entry.code, count: rest.len() as u64 }));
     }
-    listed.sort_by_key(|&(place, entry)| (Reverse(entry.severity), place));
+    listed.arrange_by_key(|&(place, entry)| (Reverse(entry.severity), place));
     let listed = listed.into_iter().map(|(_, Entry { code, severity, text, help, .. })| {
         annotation(*severity, *code, if *severity == Severity::Note { text.clone() } else { format!("{text}. {help}") })
     });

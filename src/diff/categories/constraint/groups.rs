@@ -13,6 +13,7 @@ use crate::diff::context::Context;
 use crate::diff::matching::Pairing;
 use crate::diff::matching::nets::NetId;
 use crate::diff::{Aspect, Category, Change, Subject, words};
+use crate::support::arrange::Arrange;
 
 /// A member, the same on both boards whatever each calls it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -130,6 +131,6 @@ fn nets<'a>(members: impl IntoIterator<Item = &'a Member>) -> impl Iterator<Item
 
 fn names<'a>(members: impl Iterator<Item = &'a Member>) -> Vec<String> {
     let mut names: Vec<_> = members.map(Member::to_string).collect();
-    names.sort_by(|a, b| natural_cmp(a, b));
+    names.arrange_by(|a, b| natural_cmp(a, b));
     names
 }

@@ -11,6 +11,7 @@ use crate::diff::categories::trifle::is_guid;
 use crate::diff::context::Context;
 use crate::diff::matching::{Pairing, fingerprint};
 use crate::diff::{Category, Change, Subject, notation, values, words};
+use crate::support::arrange::Arrange;
 
 /// How many rules are spelled out where a set is described.
 const SHOWN_RULES: usize = 2;
@@ -159,7 +160,7 @@ impl<'c> Sets<'c> {
         let value = |pair: RulePair| pair.new.map_or("none".to_owned(), |rule| self.spelled(rule));
         let Some(default) = default else {
             let mut rules: Vec<_> = set.rules.iter().filter(|rule| !goes_without_saying(rule)).collect();
-            rules.sort_by_key(|rule| !matches!(rule.value, Value::Length(_)));
+            rules.arrange_by_key(|rule| !matches!(rule.value, Value::Length(_)));
             return self.list(rules.into_iter().map(|rule| Both::only(Age::New, rule)).collect(), value);
         };
         match self.list(self.differing(Both { old: (age, default), new: (age, set) }), value) {

@@ -17,6 +17,7 @@ use crate::formats::allegro::version::Version;
 use crate::formats::allegro::{Inventory, until_nul, word_at};
 use crate::formats::options::ReadOptions;
 use crate::formats::text::{Decoder, shortened};
+use crate::support::arrange::Arrange;
 
 /// Trusts no link: one that leads nowhere, or to the wrong kind of block, reads as no link.
 pub(super) struct Database<'a> {
@@ -58,8 +59,8 @@ impl<'a> Database<'a> {
             caught.append(&mut sieve.catch(file, kind, inventory.offsets(kind.tag)));
         }
         // These are a few sorted runs, which the stable sort merges.
-        caught_pieces.sort();
-        caught.sort();
+        caught_pieces.arrange();
+        caught.arrange();
 
         let stackup_code = stackup::blob::kind(layout.version);
         let (stackup_blobs, mut shape_blobs): (_, Vec<_>) = blocks(Tag::BLOB).partition(|it| it.code() == stackup_code);

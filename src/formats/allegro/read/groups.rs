@@ -9,6 +9,7 @@ use crate::formats::allegro::block::Block;
 use crate::formats::allegro::codes::group::{KINDS, PIN_PAIR};
 use crate::formats::allegro::layout::{Tag, Word};
 use crate::formats::allegro::word_at;
+use crate::support::arrange::Arrange;
 
 const LISTS: &[Tag] = &[Tag::MEMBERS, Tag::KEY_LIST];
 
@@ -26,7 +27,7 @@ impl<'a> Reader<'a> {
             Some(group)
         });
         let mut groups: Vec<_> = groups.collect();
-        groups.sort_by(|a, b| {
+        groups.arrange_by(|a, b| {
             a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)).then_with(|| a.members.cmp(&b.members))
         });
         groups.dedup_by(|a, b| (a.kind, &a.name) == (b.kind, &b.name));

@@ -16,6 +16,7 @@ use crate::formats::allegro::codes::rule;
 use crate::formats::allegro::header::List;
 use crate::formats::allegro::layout::{Tag, Word};
 use crate::geometry::Length;
+use crate::support::arrange::Arrange;
 
 /// From a void's segment to its shape, there are this many owners.
 const OWNERS_OF_A_SEGMENT: usize = 2;
@@ -30,7 +31,7 @@ impl Reader<'_> {
             |(block, waiver)| Marker { waiver, ..self.marker(&block, rules.get_or_insert_with(|| Rules::new(board))) };
         let mut markers: Vec<_> =
             listed(List::DrcMarkers).map(|block| (block, None)).chain(waived).map(marker).collect();
-        markers.sort_by(Marker::order);
+        markers.arrange_by(Marker::order);
         markers
     }
 

@@ -31,6 +31,7 @@ use super::version::Version;
 use crate::board::{Artwork, Board, DesignKind, Footprint, Name, Source, natural_cmp};
 use crate::formats::options::ReadOptions;
 use crate::geometry::{Length, Step};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_COPIED_BYTES;
 
 /// `inventory` is of these `bytes`.
@@ -125,7 +126,7 @@ fn look_up<K: PartialEq, V: Copy>(table: &[(K, V)], code: K) -> Option<V> {
 
 /// Puts things in natural order of their names, and keeps the first of any that share one.
 fn sort_unique<T>(items: &mut Vec<T>, name: impl Fn(&T) -> &Name) {
-    items.sort_by(|a, b| natural_cmp(name(a), name(b)));
+    items.arrange_by(|a, b| natural_cmp(name(a), name(b)));
     items.dedup_by(|a, b| name(a) == name(b));
 }
 

@@ -8,6 +8,7 @@ use crate::board::{Board, Name, Net, Track, TrackProperties, Via, natural_cmp};
 use crate::formats::allegro::block::Block;
 use crate::formats::allegro::header::List;
 use crate::formats::allegro::layout::{Tag, Word};
+use crate::support::arrange::Arrange;
 
 const COPPER: &[Tag] = &[Tag::TRACK, Tag::PIN, Tag::VIA, Tag::SHAPE, Tag::FILLED_RECT, Tag::JUNCTION, Tag::SYMBOL_PIN];
 
@@ -21,7 +22,7 @@ impl<'a> Reader<'a> {
         let database = &self.database;
         let mut memberships = Memberships::default();
         let mut nets: Vec<_> = database.list(List::Nets, &[Tag::NET]).map(|net| (self.net_name(&net), net)).collect();
-        nets.sort_by(|(a, _), (b, _)| natural_cmp(a.as_deref().unwrap_or(""), b.as_deref().unwrap_or("")));
+        nets.arrange_by(|(a, _), (b, _)| natural_cmp(a.as_deref().unwrap_or(""), b.as_deref().unwrap_or("")));
         let (nameless, named) = nets.split_at(nets.partition_point(|(name, _)| name.is_none()));
 
         let branches = |net| database.ring(net, Word::FirstBranch, &[Tag::BRANCH]);
@@ -39,7 +40,7 @@ impl<'a> Reader<'a> {
                 properties: attributes.properties,
             });
         }
-        board.track_properties.sort_by_key(|track| (track.start, track.layer.role));
+        board.track_properties.arrange_by_key(|track| (track.start, track.layer.role));
         sort_unique(&mut board.nets, |net| &net.name);
         memberships
     }

@@ -11,6 +11,7 @@ use crate::formats::allegro::layout::{Tag, Word, tail};
 use crate::formats::allegro::version::Version;
 use crate::formats::allegro::word_at;
 use crate::geometry::{Length, Path, Point, Step};
+use crate::support::arrange::Arrange;
 
 /// The outlines of the shape symbols read so far, by key. Many pads share one.
 type Symbols = HashMap<u32, Vec<Path>>;
@@ -119,7 +120,7 @@ impl Reader<'_> {
             pads.extend(own.filter_map(|(index, pad)| Some(PadstackPad { layer: PadLayer::Copper(index), ..pad? })));
             pads.extend(default);
         }
-        pads.sort_by_key(|pad| (pad.usage, pad.layer));
+        pads.arrange_by_key(|pad| (pad.usage, pad.layer));
         pads
     }
 

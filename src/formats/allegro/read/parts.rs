@@ -13,6 +13,7 @@ use crate::formats::allegro::codes::layer::{PACKAGE_GEOMETRY, PIN_NUMBER};
 use crate::formats::allegro::codes::property::{self, NAMES, PACKAGE_HEIGHT_MAX, PACKAGE_HEIGHT_MIN};
 use crate::formats::allegro::header::List;
 use crate::formats::allegro::layout::{Tag, Word};
+use crate::support::arrange::Arrange;
 
 /// A bit of a placement's third lead byte.
 const ON_BOTTOM: u8 = 1;
@@ -48,7 +49,7 @@ impl<'a> Reader<'a> {
             }
         }
         parts.iter_mut().for_each(|part| sort_pins(&mut part.pins));
-        parts.sort_by(|a, b| {
+        parts.arrange_by(|a, b| {
             let [left, right] =
                 [a, b].map(|part| (&part.footprint, part.placement.map(|at| (at.position, at.rotation, at.side))));
             natural_cmp(&a.refdes, &b.refdes).then_with(|| left.cmp(&right))
@@ -122,7 +123,7 @@ impl<'a> Reader<'a> {
             });
             found.extend(self.attributes_in(children).into_properties());
         }
-        found.sort_by(|a, b| a.0.cmp(&b.0));
+        found.arrange_by(|a, b| a.0.cmp(&b.0));
         for same_name in found.chunk_by(|a, b| a.0 == b.0) {
             let (name, first) = same_name[0].clone();
             if same_name.iter().all(|(_, value)| *value == first) {

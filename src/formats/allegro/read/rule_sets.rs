@@ -9,6 +9,7 @@ use crate::formats::allegro::header::List;
 use crate::formats::allegro::layout::{Tag, Word, tail};
 use crate::formats::allegro::version::Version;
 use crate::formats::allegro::word_at;
+use crate::support::arrange::Arrange;
 
 const SETS: &[Tag] = &[Tag::PHYSICAL_SET, Tag::SPACING_SET, Tag::ELECTRICAL_SET];
 
@@ -30,7 +31,7 @@ impl<'a> Reader<'a> {
         };
         let mut sets: Vec<_> =
             self.database.list(List::ConstraintSets, SETS).map(|set| self.rule_set(&set, &names)).collect();
-        sets.sort_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));
+        sets.arrange_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));
         sets.dedup_by(|a, b| (&a.kind, &a.name) == (&b.kind, &b.name));
         sets
     }

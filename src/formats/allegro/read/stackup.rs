@@ -6,6 +6,7 @@ use crate::formats::allegro::codes::stackup::{self as codes, blob, slot};
 use crate::formats::allegro::version::Version;
 use crate::formats::allegro::{double_at, word_at};
 use crate::geometry::Length;
+use crate::support::arrange::Arrange;
 
 const NM_PER_METRE: f64 = 1e9;
 
@@ -16,7 +17,7 @@ impl<'a> Reader<'a> {
         } else {
             self.database.stackup_blobs.iter().filter_map(|blob| self.layer_in_blob(blob.tail())).collect()
         };
-        layers.sort_by_key(|&(position, _)| position);
+        layers.arrange_by_key(|&(position, _)| position);
         layers.into_iter().map(|(_, layer)| layer).collect()
     }
 

@@ -8,6 +8,7 @@ use super::store::{Handle, Store, is_object};
 use super::table::KEY;
 use crate::formats::allegro::layout::{Tag, Word};
 use crate::formats::allegro::parser::RUN_STEP;
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_REPEATS;
 
 /// Finding a key's place takes a pass over all objects, which is only worth it for a few.
@@ -68,7 +69,7 @@ pub(super) fn report_missing(store: &Store, mut dangling: DanglingLinks, repeats
     if missing.iter().filter(|links| !links[0].lenient).count() <= repeats {
         missing.retain(|links| links[0].lenient);
     }
-    missing.sort_by_key(|links| (links[0].lenient, links[0].offset));
+    missing.arrange_by_key(|links| (links[0].lenient, links[0].offset));
     let few = missing.get(MAX_PLACED).is_none_or(|links| links[0].lenient);
     for group in missing {
         let (link, links) = (group[0], group.len() as u64);

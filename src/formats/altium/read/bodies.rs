@@ -11,6 +11,7 @@ use crate::formats::altium::record::Kind;
 use crate::formats::altium::{fields, properties};
 use crate::formats::text::shortened;
 use crate::geometry::Length;
+use crate::support::arrange::Arrange;
 
 /// What matters of a part's 3D bodies.
 #[derive(Default)]
@@ -52,7 +53,7 @@ pub(super) fn free_heights(document: &Document, context: &Context) -> impl Itera
         (name, corner, height(body))
     };
     let mut bodies: Vec<_> = document.primitives.iter().filter(is_free).map(named).collect();
-    bodies.sort();
+    bodies.arrange();
     let mut names = UniqueNames::default();
     bodies.into_iter().map(move |(name, _, height)| {
         (format!("height of 3D body {}", names.claim(Name::default(), &name)).into(), Value::Length(height))

@@ -17,6 +17,7 @@ use crate::formats::altium::properties::{self, Keys};
 use crate::formats::altium::record::{Framing, Kind};
 use crate::formats::altium::storage::{self, DATA, FOOTPRINT_PARAMETERS, FOOTPRINT_TEXTS, LIBRARY};
 use crate::formats::options::ReadOptions;
+use crate::support::arrange::Arrange;
 
 pub(super) fn read(container: &Container, input: &mut (impl Read + Seek), options: &ReadOptions) -> io::Result<Board> {
     let mut load = |entry: Option<&Entry>| entry.map_or(Ok(Vec::new()), |entry| entry.stream.to_vec(input));
@@ -48,7 +49,7 @@ pub(super) fn read(container: &Container, input: &mut (impl Read + Seek), option
         own.iter().for_each(|primitive| primitives.add(primitive, Owner::Footprint(&name)));
         footprints.push(footprint(name, keys, own, &context, &mut padstacks));
     }
-    footprints.sort_by(|a, b| natural_cmp(&a.name, &b.name));
+    footprints.arrange_by(|a, b| natural_cmp(&a.name, &b.name));
     Ok(Board {
         source: source("library", DesignKind::Library),
         unit: unit(&document.setup),
@@ -81,7 +82,7 @@ fn footprint(
             _ => sheet.add(primitive, false, context, padstacks),
         }
     }
-    sheet.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number));
+    sheet.pins.arrange_by(|a, b| natural_cmp(&a.number, &b.number));
     let mut properties = values::of_component(keys, context);
     properties.extend(bodies.properties());
     Footprint { name, pins: sheet.pins, properties, artwork: sheet.artwork }

@@ -20,6 +20,7 @@ use crate::formats::altium::record::{Framing, Kind};
 use crate::formats::altium::storage::DATA;
 use crate::formats::text::shortened;
 use crate::geometry::{Length, Point};
+use crate::support::arrange::Arrange;
 
 /// A kind of rule, the value of it that is the limit, and words for it where the marker's kind does not say it all.
 pub(crate) const RULE_KINDS: [(&str, MarkerKind, &str, &str); 27] = {
@@ -79,7 +80,7 @@ pub(super) fn markers(streams: &[Vec<u8>], document: &Document, context: &Contex
     let reader = Reader::new(document, context, &sets);
     let marker = |keys: Keys| Marker { waiver: waivers.get(&subject(&keys)).cloned(), ..reader.marker(&keys) };
     let mut markers: Vec<_> = records().filter(|keys| !is_waiver(keys)).map(marker).collect();
-    markers.sort_by(Marker::order);
+    markers.arrange_by(Marker::order);
     markers
 }
 
@@ -99,7 +100,7 @@ fn references(keys: &Keys) -> impl Iterator<Item = Reference> {
 /// What a waiver has in common with its violation.
 fn subject(keys: &Keys) -> (Option<usize>, Vec<Reference>) {
     let mut objects: Vec<_> = references(keys).filter(|(kind, _)| kind != BOARD).collect();
-    objects.sort();
+    objects.arrange();
     (keys.index(VIOLATION_KEY), objects)
 }
 

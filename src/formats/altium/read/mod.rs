@@ -37,6 +37,7 @@ use crate::board::{Board, DesignKind, Name, Net, Source, natural_cmp};
 use crate::finding::Verdict;
 use crate::formats::options::{ReadError, ReadOptions};
 use crate::geometry::{Length, Unit};
+use crate::support::arrange::Arrange;
 
 /// Altium's step is 2.54 nm, but it keeps pads in board coordinates, and each turn of a part rounds them anew.
 const STEP: Length = Length::from_nm(10);
@@ -104,7 +105,7 @@ fn board(
     }
     free.add_board_drawings(document, &context);
     free.artwork.areas.extend(rigid_flex::regions(document, &context));
-    free.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number));
+    free.pins.arrange_by(|a, b| natural_cmp(&a.number, &b.number));
     let (layers, stackup) = context.layers.stack(&document.setup, &context);
     let mut board = Board {
         source: source(version, DesignKind::Board),
@@ -158,7 +159,7 @@ fn nets(document: &Document, context: &Context) -> Vec<Net> {
         }
     };
     let mut nets: Vec<_> = document.nets.iter().map(net).filter(|net| !net.name.is_empty()).collect();
-    nets.sort_by(|a, b| natural_cmp(&a.name, &b.name));
+    nets.arrange_by(|a, b| natural_cmp(&a.name, &b.name));
     nets.dedup_by(|a, b| a.name == b.name);
     nets
 }

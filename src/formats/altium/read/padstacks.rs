@@ -15,6 +15,7 @@ use crate::formats::altium::fields::{self, Field, Fields, layer_shape, pad, via}
 use crate::formats::altium::layer::LayerId;
 use crate::formats::altium::tails::{PadBlock, PadLayers, ViaBlock};
 use crate::geometry::{Angle, Length, Point};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_LAYERS;
 
 #[derive(Default)]
@@ -77,7 +78,7 @@ impl Padstacks {
 
     pub fn finish(self) -> Vec<Padstack> {
         let mut stacks: Vec<_> = self.by_description.into_values().flatten().collect();
-        stacks.sort_by(|a, b| natural_cmp(&a.name, &b.name));
+        stacks.arrange_by(|a, b| natural_cmp(&a.name, &b.name));
         stacks
     }
 }
@@ -114,7 +115,7 @@ fn pad_stack(primitive: &Primitive, turned_over: bool, context: &Context) -> Pad
     own_masks(more, turned_over, &mut stack);
     stack.drill = drill(fields, more, &mut stack.properties);
     stack.pads.retain(|pad| pad.width.nm() > 0 && pad.height.nm() > 0);
-    stack.pads.sort_by_key(|pad| pad.layer);
+    stack.pads.arrange_by_key(|pad| pad.layer);
     expansion(fields, pad::PASTE_EXPANSION, "paste expansion", &mut stack.properties);
     let (masks, from_hole) = ([pad::MASK_EXPANSION, pad::BOTTOM_MASK_EXPANSION], fields.flag(pad::MASK_FROM_HOLE));
     masking(fields, masks, from_hole, turned_over, &mut stack.properties);

@@ -14,6 +14,7 @@ use crate::formats::altium::properties::{self, Keys};
 use crate::formats::altium::record::Kind;
 use crate::formats::text::shortened;
 use crate::geometry::Angle;
+use crate::support::arrange::Arrange;
 
 /// Parameters that give the number to order a part by, the most telling first.
 pub(crate) const PART_NUMBERS: [&str; 6] = [
@@ -109,7 +110,7 @@ impl<'a> Parts<'a> {
     pub fn finish(self, context: &Context) -> Vec<Component> {
         let mut components: Vec<_> = self.parts.into_iter().map(|part| part.finish(context)).collect();
         let position = |part: &Component| part.placement.map(|placement| placement.position);
-        components.sort_by(|a, b| natural_cmp(&a.refdes, &b.refdes).then_with(|| position(a).cmp(&position(b))));
+        components.arrange_by(|a, b| natural_cmp(&a.refdes, &b.refdes).then_with(|| position(a).cmp(&position(b))));
         components
     }
 }
@@ -188,7 +189,7 @@ fn listing(keys: &Keys) -> Listing {
 impl Sheet {
     /// Turns board coordinates into the footprint's own.
     pub(super) fn make_local(&mut self, placement: Placement) {
-        self.pins.sort_by(|a, b| natural_cmp(&a.number, &b.number));
+        self.pins.arrange_by(|a, b| natural_cmp(&a.number, &b.number));
         for pad in self.pins.iter_mut().filter_map(|pin| pin.pad.as_mut()) {
             (pad.position, pad.rotation) =
                 (placement.to_local(pad.position), placement.rotation_to_local(pad.rotation));

@@ -12,6 +12,7 @@ use super::values::{self, Patterns};
 use crate::board::{Group, GroupKind, Member, Name, Rule, RuleSet, Value, natural_cmp};
 use crate::formats::altium::layer::LayerId;
 use crate::formats::altium::properties::{self, Keys};
+use crate::support::arrange::Arrange;
 
 /// The rule editor's words for the most common keys. The others go by their own names.
 pub(crate) const LABELS: &[(&str, &str)] = &[
@@ -113,7 +114,7 @@ pub(super) fn in_file_order(document: &Document, context: &Context) -> Vec<RuleS
 
 pub(super) fn rule_sets(document: &Document, context: &Context) -> Vec<RuleSet> {
     let mut sets = in_file_order(document, context);
-    sets.sort_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));
+    sets.arrange_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));
     let mut names = UniqueNames::default();
     for set in &mut sets {
         set.name = names.claim(set.kind.clone(), &set.name);
@@ -196,11 +197,11 @@ pub(super) fn groups(document: &Document, context: &Context) -> Vec<Group> {
     });
     let pairs = document.pairs.iter().map(|keys| pair(keys, context));
     let mut groups: Vec<_> = classes.map(|keys| class(keys, context)).chain(pairs).collect();
-    groups.sort_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));
+    groups.arrange_by(|a, b| a.kind.cmp(&b.kind).then_with(|| natural_cmp(&a.name, &b.name)));
     let mut names = UniqueNames::default();
     for group in &mut groups {
         group.name = names.claim(group.kind.label().into(), &group.name);
-        group.members.sort();
+        group.members.arrange();
         group.members.dedup();
     }
     groups

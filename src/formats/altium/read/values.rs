@@ -10,6 +10,7 @@ use crate::board::{Area, Name, Properties, Value};
 use crate::formats::altium::layer::LayerId;
 pub(super) use crate::formats::altium::properties::Patterns;
 use crate::formats::altium::properties::{self, CODES_TWIN, Keys, NM_PER_STEP, UTF8_TWIN, matches};
+use crate::support::arrange::Arrange;
 
 /// What every kind of record inherits from the editor's base object.
 const COMMON: Patterns = &[
@@ -191,7 +192,7 @@ pub(super) fn of_board(document: &Document, context: &Context) -> Properties {
     let name = |word| LayerId::from_word(word).map(|id| context.layers.get(id).name);
     let pair = |index| Some(format!("{} to {}", name(word(index, "LOW")?)?, name(word(index, "HIGH")?)?).into());
     let mut pairs: Vec<Name> = (0..).map_while(pair).collect();
-    pairs.sort();
+    pairs.arrange();
     // Every board has the pair of its outer layers.
     if pairs.len() > 1 {
         properties.insert("drill pairs".into(), Value::List(pairs));

@@ -11,6 +11,7 @@ use super::shift::Shift;
 use crate::finding::catalogue::file::{LINE_ENDINGS, TRAILING_DATA, TRUNCATED, ZEROED_REGION};
 use crate::finding::{Finding, Severity};
 use crate::formats::altium::container::{Container, Extent, read_at};
+use crate::support::arrange::Arrange;
 use crate::support::limits::MAX_ALTIUM_ZERO_PROBES;
 
 const CHUNK: u64 = 64 << 10;
@@ -28,7 +29,7 @@ pub(super) fn explain(
     if !has_error && !extent.is_short() && extent.actual <= extent.expected {
         return Ok(faults);
     }
-    faults.sort_by_key(|fault| fault.offset);
+    faults.arrange_by_key(|fault| fault.offset);
     if let Some(offset) = only_crlf(input, extent.actual)? {
         return Ok(vec![line_endings("LF to CRLF", offset, 2)]);
     }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::Revision;
 use crate::board::{Board, Layer, LayerRole, Name, Side};
+use crate::support::arrange::Arrange;
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -209,7 +210,7 @@ fn merge_stacks(old: &[Name], new: &[Name], matched: &[(usize, usize)]) -> (Vec<
     stack.push((bottom.cloned().unwrap_or_else(|| "Bottom".into()), [old, new].map(|it| Some(it.len().max(2) - 1))));
     let depths = [0, 1].map(|age| {
         let mut depths: Vec<_> = (0..stack.len()).filter(|&depth| stack[depth].1[age].is_some()).collect();
-        depths.sort_by_key(|&depth| stack[depth].1[age]);
+        depths.arrange_by_key(|&depth| stack[depth].1[age]);
         depths
     });
     (stack.into_iter().map(|(name, _)| name).collect(), depths)

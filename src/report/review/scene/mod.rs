@@ -28,6 +28,7 @@ use crate::board::{Board, Name};
 use crate::diff::Diff;
 use crate::geometry::{Bounds, Path, Point, Unit};
 use crate::report::Comparison;
+use crate::support::arrange::Arrange;
 
 static NO_BOARD: LazyLock<Board> = LazyLock::new(Board::default);
 
@@ -78,7 +79,7 @@ impl<'a> Scene<'a> {
                 merge(before, after)
             }
         };
-        scene.shapes.sort_by_key(|shape| shape.style);
+        scene.shapes.arrange_by_key(|shape| shape.style);
         let moved = emphasis.moved_parts().into_iter();
         scene.moves = moved.filter_map(|part| Move::of(part, &scene.parts.pairs[part])).collect();
         show_changed_layers(&mut scene.layers, &scene.shapes);
@@ -91,7 +92,7 @@ impl<'a> Scene<'a> {
 
     pub fn of_board(board: &'a Board, unit: Unit) -> Self {
         let (scene, [_, mut shapes]) = Self::drawn([&NO_BOARD, board], &Diff::default(), unit);
-        shapes.sort_by_key(|shape| shape.style);
+        shapes.arrange_by_key(|shape| shape.style);
         Self { is_single: true, shapes, ..scene }
     }
 

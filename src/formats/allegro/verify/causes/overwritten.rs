@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Cause, Evidence, MARGIN, Region, SMALL_OBJECT, Seen};
 use crate::formats::allegro::layout::Tag;
+use crate::support::arrange::Arrange;
 
 impl Evidence<'_> {
     /// What happened to a region that was not shifted. It is `alone` if the file has no other.
@@ -29,7 +30,7 @@ impl Evidence<'_> {
             let keys = self.keys_around(region);
             wanted.get(wanted.partition_point(|&key| key < keys.start)).is_some_and(|key| keys.contains(key))
         }));
-        lost.sort_by_key(|region| region.start);
+        lost.arrange_by_key(|region| region.start);
     }
 
     /// Whether there is damage that the parser did not stumble over where it is.

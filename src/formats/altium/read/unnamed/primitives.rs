@@ -14,6 +14,7 @@ use crate::formats::altium::read::padstacks::mask_of;
 use crate::formats::altium::record::{Kind, Shape};
 use crate::formats::altium::tails::{List, PadBlock, PadLayers, ViaBlock};
 use crate::geometry::{Bounds, Point};
+use crate::support::arrange::Arrange;
 
 /// The value of `MODEL.MODELTYPE` for a body that is an embedded or linked file.
 const MODEL_FILE: &[u8] = b"1";
@@ -186,7 +187,7 @@ impl<'a> Primitives<'a> {
     pub fn finish(mut self) -> impl Iterator<Item = Holders> {
         // Like bodies of one part are told apart by their order from left to right, which rounding must not upset.
         let roughly = |point: Point| [point.x, point.y].map(|length| (length.nm() + 1234).div_euclid(10_000));
-        self.bodies.sort_by_key(|body| (body.family, body.points.map(roughly)));
+        self.bodies.arrange_by_key(|body| (body.family, body.points.map(roughly)));
         for family in self.bodies.chunk_by_mut(|a, b| a.family == b.family) {
             for (rank, Body { family: (part, model, lie), points, leftovers }) in family.iter_mut().enumerate() {
                 for (length, at) in points.iter().flat_map(|point| [point.x, point.y]).zip(0..) {
