@@ -39,14 +39,16 @@ pub(super) struct KeyMap {
 }
 
 impl KeyMap {
-    /// For about `count` keys.
-    pub fn new(version: Version, count: usize) -> Self {
+    /// For about `count` keys, none of which is above `largest`.
+    pub fn new(version: Version, count: usize, largest: u32) -> Self {
         let alignment = match version {
             _ if version < Version::V16_0 => 2,
             _ if version < Version::V17_2 => 3,
             _ => 0,
         };
         let slots = LARGE_MAP_SLOTS.clamp(count * SLOTS_PER_KEY.start(), count * SLOTS_PER_KEY.end());
+        // Serial numbers need no more than a slot each and their branches, which seldom fills a huge page.
+        let slots = slots.min((largest as usize).saturating_add(largest as usize / NODE));
         Self {
             root: vec![0; ROOT].try_into().expect("it has that length"),
             nodes: Words::zeroed((FREE_NODES + slots / NODE) * NODE),
@@ -71,6 +73,9 @@ impl KeyMap {
                 leaf = self.used;
                 self.used += 1;
                 nodes[self.root[top] as usize][middle] = leaf as u32;
+                // Fresh memory that is read before it is written takes two page faults.
+                nodes[leaf][bottom] = !value;
+                continue;
             }
             match if leaf == 0 { self.scattered.entry(key).or_default() } else { &mut nodes[leaf][bottom] } {
                 slot @ 0 => *slot = !value,
@@ -139,7 +144,7 @@ mod tests {
         for (version, key) in [Version::V16_6, Version::V17_4].into_iter().flat_map(|it| ORDERS.map(|key| (it, key))) {
             let twice = (0..2 * KEYS).map(|number| (key(number % KEYS), number));
             let mut repeats = Vec::new();
-            let mut map = KeyMap::new(version, KEYS as usize);
+            let mut map = KeyMap::new(version, KEYS as usize, (0..KEYS).map(key).max().unwrap());
             map.extend(twice, |value| repeats.push(value));
             assert!(repeats.into_iter().eq(KEYS..2 * KEYS));
             assert!((0..KEYS).all(|number| map.get(key(number)) == Some(number)));
@@ -150,10 +155,19 @@ mod tests {
     }
 
     #[test]
+    fn serial_numbers_fit_the_room_that_the_largest_leaves() {
+        for largest in [1, 70_000, 5_000_000] {
+            let mut map = KeyMap::new(Version::V17_2, largest as usize, largest);
+            map.extend((0..=largest).step_by(NODE).map(|key| (key, key)), drop);
+            assert!(map.scattered.is_empty() && map.nodes.len() < 2 * largest as usize + (FREE_NODES + 1) * NODE);
+        }
+    }
+
+    #[test]
     fn the_keys_of_each_version_need_no_hash_map() {
         for (version, step) in [(Version::V15_0, 44), (Version::V16_0, 56), (Version::V17_2, 1), (Version::V17_2, 18)] {
             let entries = (0..KEYS).map(|number| (0x0800_0000 + step * number, number));
-            let mut map = KeyMap::new(version, entries.len());
+            let mut map = KeyMap::new(version, entries.len(), 0x0800_0000 + step * KEYS);
             map.extend(entries, drop);
             assert!(map.scattered.is_empty(), "{version}");
         }

@@ -6,6 +6,9 @@ use crate::formats::allegro::codes::rule::NAME_TABLE_BASE;
 use crate::formats::allegro::key_map::{ABSENT, KeyMap};
 use crate::formats::allegro::layout::{Tag, Targets};
 
+/// Once a key is above this, the largest one saves no room, and the search for it ends.
+const MAX_SERIAL: usize = 1 << 18;
+
 #[derive(Debug)]
 pub(super) struct Index {
     handles: KeyMap,
@@ -19,7 +22,15 @@ impl Index {
     /// Of all that is in the store now.
     pub fn of(store: &Store) -> Self {
         let count = Tag::all().map(|tag| store.table(tag).len()).sum();
-        let (mut handles, mut repeats) = (KeyMap::new(store.layout.version, count), Vec::new());
+        let mut largest = 0;
+        for tag in Tag::all() {
+            store.for_each_batch(tag, KEY, |_, keys| largest = keys.iter().copied().fold(largest, u32::max));
+            if largest as usize > MAX_SERIAL {
+                largest = u32::MAX;
+                break;
+            }
+        }
+        let (mut handles, mut repeats) = (KeyMap::new(store.layout.version, count, largest), Vec::new());
         for tag in Tag::all() {
             store.for_each_batch(tag, KEY, |first, keys| {
                 handles.extend(keys.iter().copied().zip(first.0..), |object| repeats.push(Handle(object)));
