@@ -1,8 +1,9 @@
-//! A zeroed buffer that is cheap to fill.
+//! Memory that is cheap to fill.
 //!
 //! The first touch of each 4 KiB of fresh memory is a page fault, and those can take a third of the time that a board
 //! takes to verify. Linux hands out 2 MiB for the price of about a hundred of them, if it is asked to.
 
+use std::hint::black_box;
 use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
@@ -73,6 +74,16 @@ impl<T: Pod> DerefMut for Pages<T> {
 impl<T: Pod> AsRef<[T]> for Pages<T> {
     fn as_ref(&self) -> &[T] {
         self
+    }
+}
+
+/// Makes room on this thread's heap for many small allocations of about so many `bytes` in all.
+///
+/// glibc grows a thread's heap a page at a time, with a system call that holds up the other threads. But once it has
+/// freed a large block, it takes the next such from the heap, and keeps the room. Nothing is written to either block.
+pub(crate) fn widen_heap(bytes: usize) {
+    for _ in 0..2 {
+        drop(black_box(Vec::<u8>::with_capacity(bytes.min(4 * HUGE_PAGE))));
     }
 }
 
