@@ -49,11 +49,12 @@ pub(crate) struct Artwork {
 impl Artwork {
     /// Turns board coordinates into those of the footprint at `placement`.
     pub fn make_local(&mut self, placement: Placement) {
+        let is_bottom = placement.side == Side::Bottom;
         let outlines = self.areas.iter_mut().flat_map(|area| area.voids.iter_mut().chain([&mut area.outline]));
         for path in outlines.chain(self.graphics.iter_mut().map(|graphic| &mut graphic.path)) {
-            *path = placement.path_to_local(path);
+            path.map(is_bottom, |point| placement.to_local(point));
+            path.steps.shrink_to_fit();
         }
-        let is_bottom = placement.side == Side::Bottom;
         for text in &mut self.texts {
             text.position = placement.to_local(text.position);
             text.rotation = placement.rotation_to_local(text.rotation);

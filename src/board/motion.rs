@@ -25,7 +25,7 @@ impl Board {
         let tracks = self.tracks.iter_mut().chain(&mut self.thermal_spokes).map(|track| &mut track.path);
         let areas = self.artwork.areas.iter_mut().flat_map(|area| area.voids.iter_mut().chain([&mut area.outline]));
         for path in tracks.chain(areas).chain(self.artwork.graphics.iter_mut().map(|graphic| &mut graphic.path)) {
-            *path = path.mapped(false, &map);
+            path.map(false, &map);
         }
 
         let vias = self.vias.iter_mut().map(|via| &mut via.position);

@@ -93,10 +93,6 @@ impl Placement {
         local.mapped(self.side == Side::Bottom, |point| self.to_board(point))
     }
 
-    pub(crate) fn path_to_local(self, on_board: &Path) -> Path {
-        on_board.mapped(self.side == Side::Bottom, |point| self.to_local(point))
-    }
-
     pub(crate) fn rotation_to_local(self, on_board: Angle) -> Angle {
         let turn = on_board + -self.rotation;
         if self.side == Side::Bottom { -turn } else { turn }

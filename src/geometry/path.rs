@@ -134,9 +134,18 @@ impl Path {
 
     /// The path under a rigid motion; one that `mirrors` also turns its arcs the other way.
     pub fn mapped(&self, mirrors: bool, map: impl Fn(Point) -> Point) -> Self {
-        let arc = |arc: Arc| Arc { center: map(arc.center), clockwise: arc.clockwise != mirrors };
-        let steps = self.steps.iter().map(|step| Step { to: map(step.to), arc: step.arc.map(arc) }).collect();
-        Self { start: map(self.start), steps }
+        let mut path = self.clone();
+        path.map(mirrors, map);
+        path
+    }
+
+    /// The same, in place.
+    pub fn map(&mut self, mirrors: bool, map: impl Fn(Point) -> Point) {
+        self.start = map(self.start);
+        for step in &mut self.steps {
+            step.to = map(step.to);
+            step.arc = step.arc.map(|arc| Arc { center: map(arc.center), clockwise: arc.clockwise != mirrors });
+        }
     }
 
     /// The same line, from its other end.

@@ -48,6 +48,9 @@ pub(super) fn path_print(path: &Path, offset: Point) -> u64 {
 
 /// The strokes of either set of outlines that the other lacks.
 pub(super) fn between_paths(paths: Both<&[Path]>, offsets: Both<Point>, precision: Precision) -> Both<Vec<Stroke<()>>> {
+    if !offsets.differ() && !paths.differ() {
+        return Both::default();
+    }
     let strokes = |age| paths[age].iter().flat_map(move |path| of_path(path, offsets[age], (), Length::ZERO)).collect();
     between(Both::from_fn(strokes), precision)
 }
@@ -82,10 +85,11 @@ fn without_near<K: Copy + Eq + Hash>(
         return strokes;
     }
     let widest = reach.max(grid.widened());
-    let shadows = strokes.slices().map(|strokes| Shadow::of(strokes, widest));
-    if !strokes.old.iter().any(|stroke| shadows.new.may_have(stroke)) {
+    let new = Shadow::of(&strokes.new, widest);
+    if !strokes.old.iter().any(|stroke| new.may_have(stroke)) {
         return strokes;
     }
+    let shadows = Both { old: Shadow::of(&strokes.old, widest), new };
     let mut pairing = Pairing::new(strokes.slices());
     pairing.by_place_if(
         widest,

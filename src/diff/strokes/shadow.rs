@@ -44,3 +44,31 @@ impl Shadow {
         ((slot / 64) & (self.words.len() - 1), 1 << (slot % 64))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::board::Board;
+    use crate::diff::both::Both;
+    use crate::diff::precision::Precision;
+    use crate::geometry::Length;
+
+    #[test]
+    fn a_stroke_within_reach_is_never_ruled_out_and_most_others_are() {
+        let board = Board::default();
+        let line = |from, to| Stroke { key: (), width: Length::ZERO, from, to, center: None };
+        for nm in [10, 64, 127, 10_000] {
+            let reach = Precision::new(Both { old: &board, new: &board }, Length(nm)).position;
+            let mut ruled_out = 0;
+            for start in -500..500 {
+                let (from, to) = (Point::from_nm(start * 37, -start), Point::from_nm(5_000, start * 11));
+                let shadow = Shadow::of(&[line(from, to)], reach);
+                let is_possible =
+                    |by| shadow.may_have(&line(to + Point::from_nm(by, by), from + Point::from_nm(by, by)));
+                assert!(is_possible(nm) && is_possible(-nm), "{start} within {nm}");
+                ruled_out += usize::from(!is_possible(20 * nm));
+            }
+            assert!(ruled_out > 900, "{ruled_out} at {nm}");
+        }
+    }
+}

@@ -92,7 +92,9 @@ impl Reader<'_> {
             let (pivot, opposite) =
                 (self.scale.pair(shape, Word::Corners, 0), self.scale.pair(shape, Word::Corners, 2));
             let angle = rotation(shape);
-            return Path::rectangle(pivot, opposite).mapped(false, |corner| (corner - pivot).rotated(angle) + pivot);
+            let mut outline = Path::rectangle(pivot, opposite);
+            outline.map(false, |corner| (corner - pivot).rotated(angle) + pivot);
+            return outline;
         }
         let mut edges = self.database.edges(shape);
         edges.next().map(|first| self.path(&first, edges)).unwrap_or_default()
