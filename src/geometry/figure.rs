@@ -156,6 +156,12 @@ mod tests {
     }
 
     #[test]
+    fn an_outline_mirrored_about_the_diagonal_runs_counter_clockwise() {
+        let figure = Figure::rounded(Length(60), Length(40), Length::ZERO, |Point { x, y }| Point { x: y, y: x });
+        assert_eq!(corners(figure), [(-20, -30), (20, -30), (20, 30), (-20, 30)]);
+    }
+
+    #[test]
     fn only_a_round_corner_has_an_arc() {
         let rounded =
             |width, radius| corners(Figure::rounded(Length(width), Length(40), Length(radius), |point| point));
