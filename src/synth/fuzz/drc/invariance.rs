@@ -134,8 +134,11 @@ fn in_any_order(mut drc: Drc) -> Drc {
     drc
 }
 
+/// A designator and a number.
+type PinName = (Name, Name);
+
 /// For each piece of a split net, its pins and how many objects it has.
-fn islands(board: &Board, rename: impl Fn(&mut Name)) -> Vec<(u32, Vec<(Name, Name)>, usize)> {
+fn islands(board: &Board, rename: impl Fn(&mut Name)) -> Vec<(u32, Vec<PinName>, usize)> {
     let mut all = Vec::new();
     for (net, islands) in Islands::of(&Copper::of(board), |_| true).expect("the board is small") {
         for island in islands {
