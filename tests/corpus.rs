@@ -56,7 +56,8 @@ fn every_target_passes_its_regressions() {
 fn a_regression_whose_files_break_the_property_fails() {
     let sample = |name: &str| fs::read(common::root().join("corpus/samples").join(name)).unwrap();
     let (old, new) = (sample("rev-a.brd"), sample("rev-b.brd"));
-    let broken: [(&str, &[(&str, &[u8])]); 4] = [
+    type Files<'a> = &'a [(&'a str, &'a [u8])];
+    let broken: [(&str, Files); 4] = [
         ("damage", &[("damaged", &old)]),
         ("diff", &[("old", &old), ("new", &new), ("changes", b"")]),
         ("roundtrip", &[("file", &old), ("board.json", br#"{"components": []}"#)]),
