@@ -123,6 +123,8 @@ impl<'a> Victim<'a> {
                 let at = self.any_word(rng).map(|at| if self.is_padded() { self.clear_of_sizes(at) } else { at })?;
                 Some(self.splice(at..at + 4, &[]))
             }
+            // With a round length it would pass for a padded file, in which the slip can look like an unknown block.
+            Damage::InsertedWord if (self.file.len() + 4).is_multiple_of(512) => None,
             Damage::InsertedWord => {
                 let at = self.any_word(rng).map(|at| self.clear_of_sizes(at))?;
                 Some(self.splice(at..at, &rng.u32(1..).to_le_bytes()))

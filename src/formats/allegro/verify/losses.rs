@@ -80,7 +80,7 @@ fn unreadable(region: &Region, alone: bool, header: &Header) -> Finding {
             (codes::UNSUPPORTED_BLOCK, format!("a block of tag {:#04x}, whose layout is not known", tag.0))
         }
         FaultKind::UnknownKind { tag, kind }
-            if alone && matches!((tag, kind), (Tag::FIELD, 0x64..=0x7F) | (Tag::TABLE, 1..=0x1F)) =>
+            if is_usual && alone && matches!((tag, kind), (Tag::FIELD, 0x64..=0x7F) | (Tag::TABLE, 1..=0x1F)) =>
         {
             (codes::UNSUPPORTED_BLOCK, format!("a {tag} of kind {kind:#x}, whose layout is not known"))
         }
