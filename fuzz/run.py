@@ -29,11 +29,15 @@ UNPACKED = FUZZ / "target" / "grown"
 
 @dataclass
 class Target:
-    """A target's folders of seeds, the length of its longest input, and its dictionary."""
+    """A target's folders of seeds, the length of its longest input, and its dictionary.
+
+    Favouring rare and quick inputs costs time for each branch that an input takes, so it pays only where those are few.
+    """
 
     seeds: list[str]
     longest: int
     dictionary: str | None = None
+    favours_rare: bool = True
 
 
 # A recipe is the choices of the board generator. Long inputs are slow, and find little that short ones do not.
@@ -42,11 +46,11 @@ TARGETS = {
     "altium_parser": Target(["records"], 6144, "boards.dict"),
     "verify": Target(["files"], 32768, "boards.dict"),
     "chunking": Target(["files"], 32768, "boards.dict"),
-    "roundtrip": Target(["recipes"], 512),
-    "damage": Target(["recipes"], 1024),
-    "diff": Target(["files", "recipes"], 32768, "boards.dict"),
+    "roundtrip": Target(["recipes"], 288, favours_rare=False),
+    "damage": Target(["recipes"], 1024, favours_rare=False),
+    "diff": Target(["files", "recipes"], 32768, "boards.dict", favours_rare=False),
     "drc": Target(["layouts"], 768),
-    "reports": Target(["recipes"], 1024),
+    "reports": Target(["recipes"], 1024, favours_rare=False),
     "companions": Target(["companions"], 1024, "companions.dict"),
 }
 
@@ -59,13 +63,17 @@ INSTRUMENTATION = [
 ]
 
 # The rows of the coverage table, each a pattern of source paths.
-COVERED = {
+PARSERS_AND_CHECKS = {
     "Allegro parser": r"src/formats/allegro/(?!verify|key_map|read|codes|ledger|inspect)",
     "Allegro checks": r"src/(formats/(allegro/(verify|key_map)|foreign|format|recoded|verify\.rs)|finding)",
-    "Allegro reader": r"src/formats/allegro/(read|codes)",
     "Altium parser and checks": r"src/formats/altium/(?!read|project)",
-    "Altium reader": r"src/formats/altium/read",
     "Netlists, projects and archives": r"src/formats/(netlist|altium/project|archive|lines)",
+}
+COVERED = {
+    **PARSERS_AND_CHECKS,
+    "All parsers and checks": "|".join(PARSERS_AND_CHECKS.values()),
+    "Allegro reader": r"src/formats/allegro/(read|codes)",
+    "Altium reader": r"src/formats/altium/read",
     "`drc`": r"src/drc/",
     "Rules and scope queries": r"src/board/limits/",
     "Diff": r"src/diff/",
@@ -174,6 +182,7 @@ def fuzz(target: str, binaries: Path, options: argparse.Namespace) -> Outcome:
             f"-artifact_prefix={artifacts}{os.sep}",
         ]
         flags = [f"-max_total_time={options.seconds}", "-print_final_stats=1"]
+        flags.append(f"-entropic={TARGETS[target].favours_rare:d}")
         # Choosing quick inputs more often makes a run depend on the clock.
         flags.append("-seed=1" if options.smoke else "-entropic_scale_per_exec_time=1")
         if dictionary := TARGETS[target].dictionary:

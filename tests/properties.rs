@@ -140,15 +140,5 @@ fn a_board_equals_its_netlists_until_it_is_rewired() {
 
 #[test]
 fn edited_netlists_projects_and_archives_are_read_or_refused() {
-    let seeds: Vec<_> = synth::corpus().into_iter().filter(|(name, _)| name.contains("companions")).collect();
-    check(300, |recipe| {
-        let Some((&seed, edits)) = recipe.split_first() else { return };
-        let mut file = seeds[usize::from(seed) % seeds.len()].1.clone();
-        // Each edit copies a few of the file's own bytes over others, which keeps most lines in their grammar.
-        for &[a, b, c, d, length] in edits.as_chunks().0.iter().take(usize::from(seed) % 5) {
-            let [from, to] = [[a, b], [c, d]].map(|pair| usize::from(u16::from_le_bytes(pair)) % (file.len() - 4));
-            file.copy_within(from..=from + usize::from(length) % 4, to);
-        }
-        fuzz::companions(&file);
-    });
+    check_mutants(300, "seeds/companions/", fuzz::mutate_lines, &[fuzz::companions]);
 }

@@ -162,12 +162,25 @@ fn companions() -> Seeds {
         "Variation3=Designator=R2|Kind=2|AlternatePart==Value|AltLibLink_DesignItemID=R_22K\n\
          ParamVariationCount=1\nParamVariation1=ParameterName=Comment|VariantValue=22k\nParamDesignator1=R2",
     );
+    let mut varied = "[Design]\n[ProjectVariant1]\nDescription=Full\nParamVariationCount=5\n".to_owned();
+    let parameters = ["Value", "Tolerance", "Manufacturer Part Number", "Note", "Comment"];
+    for (number, (name, part)) in (1..).zip(parameters.into_iter().zip(["R1", "R1", "R1", "C1", "C1"])) {
+        varied += &format!("ParamVariation{number}=ParameterName={name}|VariantValue==Note\n");
+        varied += &format!("ParamDesignator{number}={part}\n");
+    }
     let archive = companions::zip(&[("a/board.NET", b"(\nA\n)\n"), ("empty", b"")]);
     let netlists = companions::NETLISTS.map(|(name, write)| (name, write(&board).into_bytes()));
     let aliased = companions::ipc356(&board)
         .replace("P  VER IPC-D-356A", "P  NNAME1     A_NAME_OF_OVER_14_LETTERS\nP  IMAGE PRIMARY")
         .replace("327GND   ", "327NNAME1");
-    let others = [("aliased.ipc", aliased.into()), ("sample.PrjPcb", project.into()), ("sample.zip", archive)];
+    let unnamed = "(\nNetR1_1\nR1-1\nR2-1\n)\n(\nN00012\nC1-1\nR2-2\n)\n";
+    let others = [
+        ("aliased.ipc", aliased.into()),
+        ("unnamed.NET", unnamed.into()),
+        ("varied.PrjPcb", varied.into()),
+        ("sample.PrjPcb", project.into()),
+        ("sample.zip", archive),
+    ];
     [named(netlists), named(others)].concat()
 }
 

@@ -44,6 +44,7 @@ pub fn companions(file: &[u8]) {
         let Ok(project) = Project::read(file, options).map_err(assert_has) else { return };
         let mut board = SAMPLE.clone();
         project.apply(&mut board);
+        assert!(project.matters_to(&SAMPLE) || board.variants.is_empty(), "a project with variants matters");
         // A project changes no copper.
         let options = &DiffOptions { skip_drc: true, ..DiffOptions::default() };
         for check in chosen(dice(file).usize(..), 3) {

@@ -20,7 +20,7 @@ pub use self::diffs::{diff, edit_gives_its_change, storage_is_no_change, swappin
 pub use self::drc::drc;
 pub use self::files::{chunking, verify};
 use self::kept::Kept;
-pub use self::mutate::{ByteMutator, mutate, mutate_blocks, mutate_records};
+pub use self::mutate::{ByteMutator, mutate, mutate_blocks, mutate_lines, mutate_records};
 pub use self::parsers::{allegro_parser, altium_parser};
 pub use self::reports::reports;
 pub use self::specimen::Family;

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::specimen::{Family, Specimen};
 use crate::formats::Format;
+use crate::formats::archive::is_zip;
 use crate::synth::choices::modest_recipe;
 use crate::synth::{Choices, Names, allegro, altium};
 
@@ -45,6 +46,29 @@ pub fn mutate_records(data: &mut [u8], size: usize, max_size: usize, seed: u32, 
         0 | 1 => None,
         2..5 => altium::mutate_container(file, rng, scramble),
         _ => altium::mutate(file, rng, scramble),
+    })
+}
+
+/// For netlists and projects, in which one stray byte refuses the whole file. An archive is left to `mutate_bytes`.
+pub fn mutate_lines(data: &mut [u8], size: usize, max_size: usize, seed: u32, mutate_bytes: ByteMutator) -> usize {
+    mutate_with(data, size, max_size, seed, mutate_bytes, |file, rng, scramble| {
+        if is_zip(file) || rng.u8(..24) == 0 {
+            return None;
+        }
+        let mut lines: Vec<_> = file.split(|&byte| byte == b'\n').collect();
+        let (index, other) = (rng.usize(..lines.len()), lines[rng.usize(..lines.len())]);
+        let mut changed = lines[index].to_vec();
+        match rng.u8(..8) {
+            0 => drop(lines.remove(index)),
+            1 => lines.insert(index, other),
+            _ => {
+                scramble(&mut changed);
+                lines[index] = &changed;
+            }
+        }
+        let mut text = lines.join(&b'\n');
+        text.retain(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+        Some(text)
     })
 }
 
