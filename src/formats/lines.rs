@@ -108,4 +108,11 @@ mod tests {
             assert_eq!(normalized(&bytes, &ReadOptions::default()), text, "{}", bytes.escape_ascii());
         }
     }
+
+    #[test]
+    fn utf_16_needs_no_mark_and_the_mark_of_utf_8_may_be_wrong() {
+        let options = ReadOptions::default().with_encoding("windows-1251").unwrap();
+        assert_eq!(normalized(b"\0a\0b", &options), "ab\n");
+        assert_eq!(normalized(b"\xEF\xBB\xBF1\xEA", &options), "1к\n");
+    }
 }

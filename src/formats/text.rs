@@ -103,4 +103,16 @@ mod tests {
     fn a_chosen_code_page_wins() {
         assert_eq!(Decoder::new(Some(WINDOWS_1251), [&b"1\xEA"[..]]).decode(b"1\xEA"), "1к");
     }
+
+    #[test]
+    fn a_sample_has_each_telling_text_once_as_far_as_there_is_room() {
+        assert_eq!(sample([&b"\xE2"[..], b"R1", b"\xE1", b"\xE2"]), b"\xE1\n\xE2\n");
+        let length = |second| sample([&b"\xE1"[..], &vec![0xE2; second]]).len();
+        assert_eq!([MAX_ENCODING_SAMPLE - 3, MAX_ENCODING_SAMPLE - 2].map(length), [MAX_ENCODING_SAMPLE, 2]);
+    }
+
+    #[test]
+    fn letters_that_stand_alone_are_taken_as_western() {
+        assert_eq!(guess(&WINDOWS_1251.encode("в 1к и 2к с я ж ю ы\n").0), WINDOWS_1252);
+    }
 }

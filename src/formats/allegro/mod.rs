@@ -37,3 +37,13 @@ pub(crate) fn double_at(bytes: &[u8], offset: usize) -> f64 {
 pub(crate) fn until_nul(bytes: &[u8]) -> &[u8] {
     &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_double_has_its_high_word_first() {
+        assert_eq!(double_at(&[9, 9, 1, 2, 3, 4, 5, 6, 7, 8], 2).to_bits(), 0x0403_0201_0807_0605);
+    }
+}

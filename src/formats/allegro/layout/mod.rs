@@ -191,4 +191,30 @@ mod tests {
             assert!(!BLOCK.contains(tag));
         }
     }
+
+    #[test]
+    fn what_is_no_block_has_a_name_too() {
+        let names = [Tag::NONE, Tag::LIST_END, Tag::TABLE_NAME, Tag::UNSIZED].map(Tag::name);
+        assert_eq!(names, ["nothing", "list end marker", "table name", "unknown block"]);
+    }
+
+    #[test]
+    fn layouts_differ_by_kind_and_version() {
+        let of = |version, tag| Layout::of(version).block(tag).unwrap();
+        let others = [of(Version::V16_0, Tag::NET), of(Version::V16_1, Tag::NET), of(Version::V16_0, Tag::BLOB)];
+        assert_eq!(others.map(|other| other == others[0]), [true, false, false]);
+        assert_eq!(others.map(|layout| layout.has_tail), [false, false, true]);
+    }
+
+    #[test]
+    fn tails_have_the_sizes_of_real_files() {
+        assert_eq!([Version::V15_5, Version::V16_0].map(|version| tail::table_record(4, version)), [Some(20), None]);
+        let size = |tag, word, value: u32| {
+            let (layout, mut bytes) = (Layout::of(Version::V17_2).block(tag).unwrap(), [0; 256]);
+            bytes[layout.offset(word).unwrap()..][..4].copy_from_slice(&value.to_le_bytes());
+            tail::size(&crate::formats::allegro::block::Block { layout, offset: 0, size: 0, bytes: &bytes }).unwrap()
+        };
+        assert_eq!(size(Tag::PHYSICAL_SET, Word::Counts, 0x2_0003), 4 + 2 * 56 + 3 * 256);
+        assert_eq!(size(Tag::ELECTRICAL_SET, Word::Length, 9), 4 + 12);
+    }
 }
