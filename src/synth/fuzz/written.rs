@@ -11,6 +11,7 @@ use super::{CHECKS_PER_INPUT, in_turn};
 use crate::board::{Board, Marker, MarkerKind};
 use crate::finding::Status;
 use crate::finding::catalogue::allegro::ZERO_GAP;
+use crate::formats::read::{ReadOptions, read_with_verdict};
 use crate::synth::design::{assert_same, normal_form};
 use crate::synth::{Choices, Damaged, Names, allegro, altium};
 
@@ -53,10 +54,11 @@ pub(super) fn replay_roundtrip(kept: Kept) {
 }
 
 fn read_faultless(file: &[u8], context: impl Debug) -> Board {
-    let verdict = verdict_on(file);
+    let (board, verdict) =
+        read_with_verdict(file, &ReadOptions::default()).unwrap_or_else(|error| panic!("{context:?}: {error:?}"));
     assert_sound(&verdict, file);
     assert_eq!(verdict.findings.iter().find(|finding| finding.code != ZERO_GAP), None, "{context:?}");
-    read(file)
+    board
 }
 
 fn comparable(board: Board) -> Board {
