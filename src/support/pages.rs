@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 
 use bytemuck::Pod;
 
-/// Below half of this, plain pages cost less.
+/// A buffer of less than half a huge page costs less in plain pages.
 pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 pub(crate) type Words = Pages<u32>;
