@@ -2,7 +2,7 @@
 
 use super::pairing::{Pairing, SAME_SPOT};
 use super::{Drc, Violation};
-use crate::board::{Board, Marker, MarkerKind};
+use crate::board::{Board, CulpritKind, Marker, MarkerKind};
 use crate::finding::Code;
 use crate::finding::catalogue::drc as codes;
 use crate::geometry::{Length, Unit};
@@ -104,7 +104,10 @@ const fn code(kind: MarkerKind) -> Code {
 fn message(marker: &Marker, unit: Unit) -> String {
     // Allegro's value for two packages is no gap: it is often the height of one.
     let actual = marker.actual.filter(|_| marker.kind != MarkerKind::Placement || marker.required.is_some());
-    let names: Vec<_> = marker.objects.iter().map(ToString::to_string).collect();
+    let mut culprits: Vec<_> = marker.objects.iter().collect();
+    // It is the copper that offends, whichever the tool lists first.
+    culprits.arrange_by_key(|it| matches!(it.kind, CulpritKind::Keepout | CulpritKind::Keepin));
+    let names: Vec<_> = culprits.iter().map(ToString::to_string).collect();
     let objects = match (marker.kind, names.as_slice()) {
         (_, []) => "an object that the marker no longer names".to_owned(),
         (MarkerKind::Short, [a, b]) => format!("{a} touches {b}"),

@@ -57,6 +57,17 @@ fn a_marker_is_worded_from_what_it_has() {
 }
 
 #[test]
+fn a_keepout_is_named_after_what_is_in_it() {
+    let mut objects = vec![Culprit::new(CulpritKind::Keepout, None), Culprit::new(CulpritKind::Via, None)];
+    for _ in 0..2 {
+        objects.reverse();
+        let (actual, objects) = (Some(Length::ZERO), objects.clone());
+        let markers = vec![Marker { kind: MarkerKind::Keepout, actual, objects, ..Marker::default() }];
+        assert_eq!(messages(&Board { markers, ..board("Allegro") }), ["via (no net) meets keepout"]);
+    }
+}
+
+#[test]
 fn a_marker_keeps_its_own_values_and_takes_the_rest_from_what_is_computed() {
     let (actual, required, gap) = (Some(Length(110_000)), Some(Length(300_000)), Some([mm(1.0, 2.0); 2]));
     let full = waived(Marker { actual, required, gap, rule: "Old".into(), ..marker(MarkerKind::Clearance, 0.5) });

@@ -99,6 +99,6 @@ pub(super) fn lines(comparison: &Comparison, options: Options) -> Vec<Line> {
     }
     // Like an old violation, an old gap in the check does not nag those who have no gate on it.
     let is_told = |why: &&String| gate.guards_violations || violations.newly_unchecked.contains(why);
-    violations.not_checked.iter().filter(is_told).for_each(|why| add(LineKind::Plain, format!("Not checked: {why}")));
+    violations.not_checked.iter().filter(is_told).for_each(|why| add(LineKind::Plain, format!("Partial check: {why}")));
     lines
 }
