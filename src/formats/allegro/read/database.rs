@@ -17,7 +17,6 @@ use crate::formats::allegro::version::Version;
 use crate::formats::allegro::{Inventory, until_nul, word_at};
 use crate::formats::options::ReadOptions;
 use crate::formats::text::{Decoder, shortened};
-use crate::support::arrange::Arrange;
 
 /// Trusts no link: one that leads nowhere, or to the wrong kind of block, reads as no link.
 pub(super) struct Database<'a> {
@@ -58,9 +57,9 @@ impl<'a> Database<'a> {
             let caught = if sieve.role(kind.tag) == Role::Piece { &mut caught_pieces } else { &mut caught };
             caught.append(&mut sieve.catch(file, kind, inventory.offsets(kind.tag)));
         }
-        // These are a few sorted runs, which the stable sort merges.
-        caught_pieces.arrange();
-        caught.arrange();
+        // These are a few long sorted runs, which the standard stable sort merges faster than `arrange` does.
+        caught_pieces.sort();
+        caught.sort();
 
         let stackup_code = stackup::blob::kind(layout.version);
         let (stackup_blobs, mut shape_blobs): (_, Vec<_>) = blocks(Tag::BLOB).partition(|it| it.code() == stackup_code);
