@@ -171,6 +171,8 @@ fn mirrored_changes(a: &Board, b: &Board) -> Vec<Change> {
         let has_shifted = changes.iter().any(|change| change.kind == ChangeKind::Shifted);
         let outlines = changes.iter().map(|Change { category, kind, aspect, old, new, .. }| {
             let [old, new] = [old, new].map(|words| words.as_deref().map(|words| if has_shifted { "" } else { words }));
+            // Where two pads are worded alike, this tells the newer from the older.
+            let new = new.map(|words| words.trim_end_matches(", redrawn"));
             match *kind {
                 ChangeKind::Shifted => (category, *kind, aspect, None, None),
                 _ if !turn_round => (category, *kind, aspect, old, new),

@@ -69,7 +69,9 @@ impl Shift {
             Some(fault) => {
                 let place = fault.stream.as_deref().unwrap_or_default();
                 let message = format!("{count} {what} in {place}, at or before offset {}", fault.offset);
-                Finding { code, message, help: code.help().to_owned(), ..fault.clone() }.with_label("out of step here")
+                // The fault gives only the place. It may be a mere warning, while errors after it are dropped.
+                let cause = Finding::new(code, fault.offset, fault.length, message).with_label("out of step here");
+                Finding { object: fault.object.clone(), stream: fault.stream.clone(), record: fault.record, ..cause }
             }
             None => {
                 let message = format!("{count} {what} somewhere between offsets {start} and {end}");
@@ -162,6 +164,7 @@ impl Landmark {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::finding::Severity;
 
     #[test]
     fn far_searches_run_out() {
@@ -222,5 +225,14 @@ mod tests {
         let offsets = |record| Vec::from_iter(explained(record).iter().map(|finding| finding.offset));
         assert_eq!([0, 1].map(offsets), [[100, 60], [150, 60]]);
         assert_eq!(explained(1)[0].help, BYTES_INSERTED.help());
+    }
+
+    #[test]
+    fn a_shift_that_shows_first_in_a_warning_is_still_an_error() {
+        for by in [-4, 4] {
+            let warning = Finding { severity: Severity::Warning, ..fault(150, Some(1)) };
+            let explained = Shift { by, within: 100..200 }.explain(vec![warning, fault(160, Some(2))]);
+            assert_eq!(Vec::from_iter(explained.iter().map(|it| (it.offset, it.severity))), [(150, Severity::Error)]);
+        }
     }
 }
