@@ -136,6 +136,20 @@ pub(crate) struct Group {
     pub properties: Properties,
 }
 
+impl Group {
+    /// An Altium pair has this property unless its positive net sorts after its negative one, as _P does after _N.
+    pub const POSITIVE_NET: &str = "positive net";
+
+    /// The positive and the negative net of an Altium pair.
+    pub fn polarity(&self) -> Option<[&Name; 2]> {
+        let (GroupKind::DifferentialPair, [Member::Net(a), Member::Net(b)]) = (self.kind, &self.members[..]) else {
+            return None;
+        };
+        let (first, last) = (a.min(b), a.max(b));
+        Some(if self.properties.contains_key(Self::POSITIVE_NET) { [first, last] } else { [last, first] })
+    }
+}
+
 /// In order of precedence: a net takes a rule from the first of its groups that gives one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[serde(rename_all = "snake_case")]

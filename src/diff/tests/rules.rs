@@ -168,6 +168,32 @@ fn a_differential_pair_follows_its_nets_through_a_renumbering() {
 }
 
 #[test]
+fn the_polarity_of_a_pair_follows_its_nets_through_a_new_name() {
+    let with = |tool: &str, nets: [&str; 2], positive: usize| {
+        let mut board = board(vec![part("J1", "", 0.0, &nets), part("U1", "", 9.0, &nets)]);
+        let is_stated = tool == "Altium" && nets[positive] < nets[1 - positive];
+        let stated = is_stated.then(|| (Group::POSITIVE_NET.into(), Value::Text(nets[positive].into())));
+        board.source.tool = tool.into();
+        board.groups = vec![Group {
+            kind: GroupKind::DifferentialPair,
+            name: "D".into(),
+            members: [nets[0].min(nets[1]), nets[0].max(nets[1])].map(|net| Member::Net(net.into())).into(),
+            constraints: Constraints::default(),
+            properties: stated.into_iter().collect(),
+        }];
+        board
+    };
+    let found = |tool, nets, positive| {
+        let found = changes(&with(tool, ["D_N", "D_P"], 1), &with(tool, nets, positive));
+        found.into_iter().filter(|line| !line.starts_with("net Renamed")).collect::<Vec<_>>()
+    };
+    assert_eq!(found("Altium", ["MINUS", "D_P"], 1), [""; 0]);
+    assert_eq!(found("Allegro", ["MINUS", "D_P"], 1), [""; 0]);
+    assert_eq!(found("Altium", ["D_N", "D_P"], 0), ["constraint Changed D positive net: D_P > D_N"]);
+    assert_eq!(found("Altium", ["MINUS", "D_P"], 0), ["constraint Changed D positive net: D_P > MINUS"]);
+}
+
+#[test]
 fn the_settings_of_pours_change_only_between_boards_that_both_have_them() {
     let with = |width| {
         let rules = vec![rule("SPOKE", "TOP", width)];

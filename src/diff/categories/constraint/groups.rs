@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::compare_given;
 use super::sets::Sets;
-use crate::board::{Group, GroupKind, Member, Name, natural_cmp};
+use crate::board::{Group, GroupKind, Member, Name, Properties, Value, natural_cmp};
 use crate::diff::both::{Age, Both};
 use crate::diff::context::Context;
 use crate::diff::matching::Pairing;
@@ -72,8 +72,25 @@ pub(super) fn compare<'c>(context: &'c Context<'c>, sets: &Sets, out: &mut Vec<C
         }
         out.extend(members.compare(pair, about));
         compare_given(context, sets, pair.map(|group| &group.constraints), about_all, out);
-        context.compare_properties(pair.map(|group| &group.properties), about_all, out);
+        context.compare_properties(properties(context, pair).as_ref(), about_all, out);
     }
+}
+
+/// With the positive net of a pair only if its nets have changed places, whatever they are called now.
+fn properties(context: &Context, pair: Both<&Group>) -> Both<Properties> {
+    let mut properties = pair.map(|group| group.properties.clone());
+    let has_polarity = Age::BOTH.into_iter().all(|age| context.boards[age].source.tool == "Altium");
+    if let Some(nets) = pair.map(Group::polarity).on_both().filter(|_| has_polarity) {
+        // A net that the board lacks has only its name.
+        let ids = Both::from_fn(|age| nets[age].map(|net| context.nets.id(age, Some(net)).ok_or(net)));
+        let is_swapped = ids.old[0] == ids.new[1] || ids.old[1] == ids.new[0];
+        for age in Age::BOTH {
+            let positive = Value::Text(nets[age][0].clone());
+            properties[age].remove(Group::POSITIVE_NET);
+            properties[age].extend(is_swapped.then(|| (Group::POSITIVE_NET.into(), positive)));
+        }
+    }
+    properties
 }
 
 impl<'c> Members<'c> {

@@ -224,9 +224,9 @@ fn class(keys: &Keys, context: &Context) -> Group {
 
 fn pair(keys: &Keys, context: &Context) -> Group {
     let [positive, negative] = ["POSITIVENETNAME", "NEGATIVENETNAME"].map(|key| context.text(keys, key));
-    // Members have no order, so without this a swap of the two would not show. Usually _P sorts after _N.
+    // Members have no order, so without this a swap of the two would not show.
     let is_usual = positive > negative;
-    let polarity = (!is_usual).then(|| ("positive net".into(), Value::Text(positive.clone())));
+    let polarity = (!is_usual).then(|| (Group::POSITIVE_NET.into(), Value::Text(positive.clone())));
     let nets = [positive, negative].into_iter().filter(|net| !net.is_empty()).map(Member::Net).collect();
     let state = &["POSITIVENETNAME", "NEGATIVENETNAME", "GATHERCONTROL"];
     let mut pair = group(GroupKind::DifferentialPair, nets, keys, context, state);
