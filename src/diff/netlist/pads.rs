@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::names::{NetNames, Spelling};
 use super::positions::Positions;
-use crate::board::{Board, Netlist, Node, Pin};
+use crate::board::{Board, Name, Netlist, Node, Pin};
 use crate::support::limits::MAX_MATCH_CANDIDATES;
 
 /// Indices into a board's parts, and into that part's pins.
@@ -77,16 +77,20 @@ impl<'a> Group<'a> {
                 });
             }
         }
-        let mut by_net = HashMap::<_, Vec<_>>::default();
-        for (index, node) in nodes.iter().enumerate().rev() {
-            by_net.entry(names.listed_key(node)).or_default().push(index);
-        }
         let mut nodes: Vec<_> = nodes.into_iter().map(Some).collect();
-        pads.retain(|&pad| {
-            let found = by_net.get_mut(&pad.pin(board).net.as_ref().map(|net| names.key(net))).and_then(Vec::pop);
-            pairs.extend(found.map(|found| (Some(pad), nodes[found].take())));
-            found.is_none()
-        });
+        // Two nets can be alike in all that a netlist keeps of their names, so whole names go first.
+        for is_whole in [true, false] {
+            let key = |net: &Name| if is_whole { net.to_string() } else { names.key(net) };
+            let mut by_net = HashMap::<_, Vec<_>>::default();
+            for (index, node) in nodes.iter().enumerate().rev().filter_map(|(index, node)| Some((index, (*node)?))) {
+                by_net.entry(names.on_board(node).as_ref().map(key)).or_default().push(index);
+            }
+            pads.retain(|&pad| {
+                let found = by_net.get_mut(&pad.pin(board).net.as_ref().map(key)).and_then(Vec::pop);
+                pairs.extend(found.map(|found| (Some(pad), nodes[found].take())));
+                found.is_none()
+            });
+        }
         let mut nodes = nodes.into_iter().flatten();
         pairs.extend(pads.into_iter().map(|pad| (Some(pad), nodes.next())));
         pairs.extend(nodes.map(|node| (None, Some(node))));
